@@ -1,0 +1,1 @@
+"""A generator of Golay (24,12,8) FEC cores."""

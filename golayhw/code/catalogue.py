@@ -1,0 +1,156 @@
+"""The named codes, each derived from its definition, and the user's own matrix."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..files.matrix import read_matrix
+from . import gf2
+from .construction import FORNEY, TURYN, Construction, constructions
+from .equivalence import find_permutation
+from .gf2 import Matrix
+from .layout import PUNCTURED, SHORTENED, Code
+from .trellis import Trellis
+
+CodeLike = Code | str | os.PathLike[str] | ArrayLike
+
+
+def _constructed(name: str, construction: Construction) -> Code:
+    trellis = Trellis(construction)
+    return Code(name, 24, construction.generator, trellis, trellis.order)
+
+
+def _example(index: int, name: str) -> Code:
+    return _constructed(name, constructions()[index])
+
+
+def _permuted(name: str, generator: Sequence[int], n: int) -> Code:
+    """Any (24,12,8) or (23,12,7) code, laid on the trellis of pf1."""
+    trellis = _named("pf1").trellis
+    extended = tuple(generator) if n == 24 else tuple(map(gf2.extend, generator))
+    columns = find_permutation(trellis.basis, extended)
+    positions = tuple(column if column < n else PUNCTURED for column in columns)
+    return Code(name, n, tuple(generator), trellis, positions)
+
+
+def _cyclic(polynomial: int) -> Matrix:
+    """The (23,12) code that sends the message, then message × x^11 modulo the polynomial."""
+    rows = []
+    remainder = polynomial ^ 1 << 11
+    for shift in range(12):
+        rows.append(1 << (11 + shift) | remainder)
+        remainder = min(remainder << 1, remainder << 1 ^ polynomial)
+    return tuple(reversed(rows))
+
+
+def _extended_cyclic(polynomial: int, name: str) -> Code:
+    return _permuted(name, [gf2.extend(row) for row in _cyclic(polynomial)], 24)
+
+
+def _shortened(by: int, name: str) -> Code:
+    full = _named("m17")
+    positions = tuple(i - by if i >= by else SHORTENED for i in full.positions)
+    return Code(name, 24 - by, full.generator[by:], full.trellis, positions)
+
+
+def _ax100(name: str) -> Code:
+    # The checks are a bordered circulant whose zeros follow the squares modulo 11.
+    squares = {i * i % 11 for i in range(1, 11)}
+    circulant = [[(i + j + 2) % 11 not in squares for j in range(11)] for i in range(11)]
+    checks = [gf2.pack([*row, 1]) for row in circulant] + [0xFFE]
+    return _permuted(name, [row << 12 | 0x800 >> i for i, row in enumerate(checks)], 24)
+
+
+def _dcs(name: str) -> Code:
+    order = [*reversed(range(12)), *reversed(range(12, 23))]
+    return _permuted(name, [gf2.pick(row, 23, order) for row in _cyclic(0xC75)], 23)
+
+
+@dataclass(frozen=True)
+class Entry:
+    description: str
+    build: Callable[[str], Code]
+    aliases: tuple[str, ...] = ()
+
+
+CATALOGUE: dict[str, Entry] = {
+    **{
+        f"pf{i + 1}": Entry(f"Peng and Farrell's example with G'({i + 1})", partial(_example, i))
+        for i in range(8)
+    },
+    "turyn": Entry("Turyn's pair", lambda name: _constructed(name, Construction(*TURYN))),
+    "forney": Entry("Forney's pair", lambda name: _constructed(name, Construction(*FORNEY))),
+    "m17": Entry(
+        "message, 11 checks (0xC75), even parity",
+        partial(_extended_cyclic, 0xC75),
+        ("irig106", "p25-24", "ysf", "dstar"),
+    ),
+    "ax100": Entry("12 checks, then the message", _ax100, ("liquid",)),
+    "ale-a": Entry("message, 11 checks (0xAE3), even parity", partial(_extended_cyclic, 0xAE3)),
+    "ale-b": Entry(
+        "ale-a with its last 12 bits inverted",
+        lambda name: replace(_named("ale-a"), name=name, mask=0xFFF),
+    ),
+    "p25-23": Entry(
+        "m17 without its parity bit",
+        lambda name: _permuted(name, _cyclic(0xC75), 23),
+        ("imbe", "codec2"),
+    ),
+    "dcs": Entry("message, then 11 checks (0xC75), each low bit first", _dcs),
+    "dmr-20": Entry("m17 shortened by 4 message bits", partial(_shortened, 4)),
+    "p25-18": Entry("m17 shortened by 6 message bits", partial(_shortened, 6)),
+}
+_NAMES = {alias: name for name, entry in CATALOGUE.items() for alias in (name, *entry.aliases)}
+
+
+@cache
+def _named(name: str) -> Code:
+    return CATALOGUE[name].build(name)
+
+
+def _from_matrix(matrix: ArrayLike, what: str) -> Code:
+    try:
+        bits = np.asarray(matrix)
+    except ValueError:
+        raise InputError(f"{what} has rows of different lengths") from None
+    if bits.shape not in ((12, 24), (12, 23)):
+        shape = "×".join(map(str, bits.shape)) or "not an array"
+        hint = "; transpose it" if bits.shape[::-1] in ((12, 24), (12, 23)) else ""
+        raise InputError(f"{what} is {shape}; a Golay generator has shape 12×24 or 12×23{hint}")
+    if not np.isin(bits, (0, 1)).all():
+        raise InputError(f"{what} holds values other than 0 and 1")
+    rows, n = gf2.pack_array(bits).tolist(), bits.shape[1]
+    if (rank := gf2.rank(rows)) != 12:
+        raise InputError(f"{what} has rank {rank}, not 12: some rows are sums of others")
+    if (distance := gf2.minimum_distance(rows)) != n - 16:
+        raise InputError(
+            f"{what} has minimum distance {distance}, not {n - 16}, so it is not a Golay code; "
+            "compare it with its source"
+        )
+    return _permuted("custom", rows, n)
+
+
+def load_code(code: CodeLike) -> Code:
+    """The code with this name or alias, in this matrix file, or with this array as generator.
+
+    >>> hex(load_code("m17").codewords[0x001])
+    '0x18eb'
+    """
+    if isinstance(code, Code):
+        return code
+    if isinstance(code, str) and code.lower() in _NAMES:
+        return _named(_NAMES[code.lower()])
+    if isinstance(code, str | os.PathLike):
+        path = os.fspath(code)
+        if not os.path.lexists(path) and not Path(path).suffix and os.sep not in path:
+            raise InputError(
+                f"unknown code {path!r}; give a matrix file or one of {', '.join(_NAMES)}"
+            )
+        return replace(_from_matrix(read_matrix(path), f"the matrix in {path}"), source=path)
+    return _from_matrix(code, "the matrix")

@@ -1,0 +1,63 @@
+"""One scheme that trades clocks for area: which bits of a path's index count in time.
+
+A word takes `cycles` steps. The step counter supplies the top bits of the path, and the hardware
+is laid out for the rest. The code is linear, so a step's share of a branch byte is the same for
+all the hardware: it only flips the signs with which the soft values are added.
+"""
+
+from dataclasses import dataclass
+
+from . import gf2
+from .trellis import BRANCH_BASIS, Trellis
+
+
+@dataclass(frozen=True)
+class Folding:
+    """The step counter's fields, from the top: lane, pinned bits of c and of a, streamed bits of c.
+
+    `branch_bits` is how many bits of a branch's index a lane searches: 3, or 2 where the last is
+    decided by Wagner's rule.
+    """
+
+    cycles: int
+    branch_bits: int
+
+    @property
+    def step_bits(self) -> int:
+        return self.cycles.bit_length() - 1
+
+    @property
+    def lane_bits(self) -> int:
+        """Bits of x that count in time."""
+        return min(self.step_bits, 3)
+
+    @property
+    def lanes(self) -> int:
+        return 8 >> self.lane_bits
+
+    @property
+    def pinned_bits(self) -> int:
+        """With more steps than end states, a step also fixes the top bit of a."""
+        return max(0, self.step_bits - 3 - self.branch_bits)
+
+    @property
+    def streamed_bits(self) -> int:
+        """A lane's branches arrive over 2**streamed_bits steps, and so do its end states."""
+        return self.step_bits - self.lane_bits - 2 * self.pinned_bits
+
+    @property
+    def width(self) -> int:
+        """Branches that a lane's section gets each clock, and end states that it finishes."""
+        return 1 << (self.branch_bits - self.pinned_bits - self.streamed_bits)
+
+    def byte(self, trellis: Trellis, lane: int, branch: int) -> int:
+        """The byte of a hardware branch at step 0."""
+        return int(trellis.branches[lane, branch << (3 - self.branch_bits)])
+
+    def step_basis(self, trellis: Trellis, section: int) -> gf2.Matrix:
+        """What each bit of the step adds to all of a section's bytes."""
+        pinned = BRANCH_BASIS[: self.pinned_bits]
+        streamed = BRANCH_BASIS[self.pinned_bits :][: self.streamed_bits]
+        of_c = tuple(row if section != 0 else 0 for row in pinned)
+        of_a = tuple(row if section != 2 else 0 for row in pinned)
+        return trellis.lane_basis[: self.lane_bits] + of_c + of_a + streamed

@@ -1,0 +1,17 @@
+"""The two ways in which a call fails. Each message is one line that names the cause."""
+
+from numbers import Integral
+
+
+class InputError(ValueError):
+    """An argument or a file is wrong. The command line exits with status 2."""
+
+
+class ToolError(RuntimeError):
+    """A tool or a board is missing or failed. The command line exits with status 1."""
+
+
+def check_at_least(what: str, value: int, least: int) -> int:
+    if not isinstance(value, Integral) or value < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
+    return value

@@ -1,0 +1,90 @@
+"""Rows of numbers from raw sample files and from `.npy` files, a batch at a time."""
+
+import math
+from collections.abc import Iterator
+from tokenize import TokenError
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .text import Source
+
+BATCH = 8192  # rows
+
+
+def is_npy(source: Source) -> bool:
+    return source.head.startswith(npy.MAGIC_PREFIX)
+
+
+def raw_rows(source: Source, dtype: np.dtype, width: int) -> Iterator[NDArray[Any]]:
+    size, offset = width * dtype.itemsize, 0
+    while chunk := source.stream.read(BATCH * size):
+        whole = len(chunk) // size * size
+        if whole:
+            yield np.frombuffer(chunk[:whole], dtype).reshape(-1, width)
+        offset += whole
+        if whole < len(chunk):
+            raise source.error(
+                f"offset {offset}",
+                f"truncated: the last word has {len(chunk) - whole} of its {size} bytes",
+            )
+
+
+class NpyFile:
+    """Read in pieces, unlike with `numpy.load`, and never unpickled."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        try:
+            self.shape, self._by_column, self.dtype = self._read_header(source.stream)
+        except (ValueError, SyntaxError, TokenError):
+            raise InputError(
+                f"{source.name} is not a .npy file, or its header is damaged"
+            ) from None
+        if self.dtype.kind not in "biuf":
+            raise InputError(f"{source.name} holds {self.dtype} values, not real numbers")
+
+    @staticmethod
+    def _read_header(file: BinaryIO) -> tuple[tuple[int, ...], bool, np.dtype]:
+        old = npy.read_magic(file) == (1, 0)
+        return npy.read_array_header_1_0(file) if old else npy.read_array_header_2_0(file)
+
+    def rows(self, width: int) -> Iterator[NDArray[Any]]:
+        """A flat array is cut into rows. Any other must have `width` columns."""
+        source, (count, spare) = self._source, divmod(math.prod(self.shape), width)
+        if spare or len(self.shape) > 2 or self.shape[1:] not in ((), (width,)):
+            raise InputError(f"{source.name} has shape {self.shape}; a word has {width} values")
+        seen = 0
+        transposed = self._by_column and len(self.shape) == 2
+        for batch in self._columns(count, width) if transposed else self._straight(width):
+            if (seen := seen + len(batch)) > count:
+                raise InputError(f"{source.name} has more data than its header's {count} words")
+            yield batch
+        if seen < count:
+            raise source.error(f"word {seen + 1}", f"truncated: the header promises {count} words")
+
+    def _straight(self, width: int) -> Iterator[NDArray[Any]]:
+        size = width * self.dtype.itemsize
+        while len(chunk := self._source.stream.read(BATCH * size)) >= size:
+            yield np.frombuffer(chunk[: len(chunk) // size * size], self.dtype).reshape(-1, width)
+
+    def _columns(self, count: int, width: int) -> Iterator[NDArray[Any]]:
+        file, size = self._source.file, self.dtype.itemsize
+        if not file.seekable():
+            raise InputError("a Fortran-order array cannot be read from a pipe; give its file name")
+        file.seek(0)
+        self._read_header(file)
+        start = file.tell()
+        if file.seek(0, 2) < start + count * width * size:
+            return
+        for first in range(0, count, BATCH):
+            columns = []
+            for column in range(width):
+                file.seek(start + (column * count + first) * size)
+                columns.append(
+                    np.frombuffer(file.read(min(BATCH, count - first) * size), self.dtype)
+                )
+            yield np.stack(columns, axis=1)
