@@ -1,0 +1,1 @@
+"""The golden model: what every core must output, in batched numpy."""

@@ -1,0 +1,117 @@
+"""The golden encoder and decoders."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..code import gf2
+from ..code.catalogue import CodeLike, load_code
+from ..code.gf2 import Ints, Matrix
+from ..code.layout import SHORTENED, Code
+from ..errors import InputError
+from .options import Options
+from .search import Array, Search
+from .soft import log_likelihoods
+
+# Bytes of soft values searched at once: the arrays of one search then stay in the cache.
+_BATCH_BYTES = 24 * 4096
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """What a decoder reports, with one element for each word."""
+
+    message: Ints
+    errors: Ints
+    uncorrectable: NDArray[np.bool_]
+    margin: Array | None = None
+
+
+def checked_words(words: ArrayLike, width: int, what: str) -> Ints:
+    array = np.asarray(words)
+    if array.size and array.dtype.kind not in "iu":
+        raise InputError(f"a {what} must be an integer of {width} bits")
+    if (bad := array[(array < 0) | (array >= 1 << width)]).size:
+        raise InputError(f"{what} {int(bad[0]):#x} does not fit in {width} bits")
+    return array.astype(np.int64)
+
+
+def _multiply(vectors: Ints, rows: Matrix) -> Ints:
+    """`gf2.multiply` for many vectors of 12 to 24 bits, by two table look-ups."""
+    return gf2.span(rows[:-12])[vectors >> 12] ^ gf2.span(rows[-12:])[vectors & 0xFFF]
+
+
+def encode(messages: ArrayLike, code: CodeLike = "pf1") -> Ints:
+    """The codeword of each message.
+
+    >>> hex(encode(0x001, "m17"))
+    '0x18eb'
+    """
+    layout = load_code(code)
+    return layout.codewords[checked_words(messages, layout.k, "message")]
+
+
+def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
+    """Correct up to three errors in each word. An uncorrectable word is read as it came.
+
+    >>> hex(hard_decode(0x0018EB ^ 0x800101, "m17").message)
+    '0x1'
+    """
+    layout = load_code(code)
+    unmasked = checked_words(words, layout.n, "word") ^ layout.mask
+    pattern = layout.coset_leaders[_multiply(unmasked, layout.parity_check)]
+    uncorrectable = np.bitwise_count(pattern) > 3
+    pattern = np.where(uncorrectable, 0, pattern)
+    message = _multiply(unmasked ^ pattern, layout.extractor)
+    return Decoded(message, np.bitwise_count(pattern).astype(np.int64), uncorrectable)
+
+
+def _in_trellis_order(code: Code, soft: Array) -> Array:
+    """Rearrange L[air position, word], undo the mask and fill in what was not sent."""
+    unmasked = soft * (1 - 2 * gf2.unpack(code.mask, code.n))[:, None].astype(soft.dtype)
+    positions = np.array(code.positions)
+    arranged = np.zeros((24, soft.shape[1]), soft.dtype)
+    arranged[positions >= 0] = unmasked[positions[positions >= 0]]
+    if SHORTENED in code.positions:
+        # More than all the received values together, so that they can never outvote it.
+        total = abs(soft).sum(axis=0)
+        arranged[positions == SHORTENED] = np.where(total > 0, 2 * total, 1)
+    return arranged
+
+
+def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
+    """Maximum-likelihood decoding of words of n soft values, given along the last axis.
+
+    Integers are what the core's port takes, and the result is the core's, bit for bit. Floats are
+    decoded as they are, with no clamping, rounding or saturation of the margin.
+    """
+    options = options or Options()
+    if options.core != "decoder":
+        raise InputError(f"decode takes the options of a decoder, not of the {options.core}")
+    code = options.code
+    soft = log_likelihoods(values, options)
+    shape, whole = soft.shape[:-1], soft.dtype.kind == "i"
+    soft = soft.reshape(-1, code.n)
+    if whole and SHORTENED in code.positions:
+        soft = soft.astype(np.int32)
+
+    messages, air = gf2.span(code.path_to_message), gf2.unpack(code.codewords, code.n) != 0
+    message, errors = np.empty((2, len(soft)), np.int64)
+    margin = np.empty(len(soft)) if options.margin else None
+    size = _BATCH_BYTES // (24 * soft.itemsize)
+    for start in range(0, len(soft), size):
+        batch = slice(start, start + size)
+        received = np.ascontiguousarray(soft[batch].T)
+        search = Search(code.trellis, _in_trellis_order(code, received))
+        wagner = options.arch == "wagner"
+        path = search.wagner_path(options.folding) if wagner else search.viterbi_path()
+        message[batch] = messages[path]
+        opposed = (air[message[batch]].T != (received < 0)) & (received != 0)
+        errors[batch] = opposed.sum(axis=0, dtype=np.uint8)
+        if margin is not None:
+            margin[batch] = search.margin() / 2
+    if margin is not None:
+        margin = margin.reshape(shape)
+        margin = np.minimum(margin, options.max_margin).astype(np.int64) if whole else margin
+    return Decoded(message.reshape(shape), errors.reshape(shape), np.zeros(shape, bool), margin)

@@ -1,0 +1,114 @@
+"""Maximum-likelihood search of the trellis, with ties settled as the hardware settles them.
+
+Words lie along the last axis of every array, so that numpy's inner loops are long.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..code import gf2
+from ..code.folding import Folding
+from ..code.gf2 import Ints
+from ..code.trellis import SECTIONS, Trellis
+
+Array = NDArray[Any]
+
+_XOR = np.arange(8)[:, None] ^ np.arange(8)
+
+
+def _first_largest(values: Array) -> Ints:
+    """`argmax` along the first axis, without its slow transposition."""
+    countdown = np.arange(len(values), 0, -1, dtype=np.uint8)[:, None]
+    return len(values) - ((values == values.max(axis=0)) * countdown).max(axis=0).astype(np.int64)
+
+
+def _each(values: Array, index: Array) -> Array:
+    """values[index[..., w], w] for every word w."""
+    words = values.shape[-1]
+    return values.ravel().take(index * words + np.arange(words))
+
+
+class Search:
+    """One forward pass over soft values L, given by [trellis position, word]."""
+
+    def __init__(self, trellis: Trellis, soft: Array) -> None:
+        self.trellis, self.soft = trellis, soft
+        signs = 1 - 2 * gf2.unpack(trellis.branches.ravel(), 8)
+        # Whole numbers this small are exact in float32, and BLAS has no integer product.
+        exact = np.result_type(soft, np.float32)
+        sections = soft.reshape(SECTIONS, 8, -1).astype(exact, copy=False)
+        self.correlation = (signs.astype(exact) @ sections).astype(soft.dtype, copy=False)
+        self.metric = np.abs(self.correlation)
+
+        first, second, third = self.metric.reshape(SECTIONS, 8, 2, 2, 2, -1)
+        states, extended = np.zeros_like(second), np.empty_like(second)
+        for a in np.ndindex(2, 2, 2):
+            # Reversing the axes where a has a one is the view second[a ^ c].
+            crossed = second[:, *(slice(None, None, -1 if bit else 1) for bit in a)]
+            np.add(first[:, *a, None, None, None], crossed, out=extended)
+            np.maximum(states, extended, out=states)
+        self.totals = (states + third).reshape(64, -1)
+        self.lane, self.c = np.divmod(_first_largest(self.totals), 8)
+
+    def _survivors(self) -> Array:
+        """The metric over two sections of each path into the winning end state, by [a, word]."""
+        a = 8 * self.lane + np.arange(8)[:, None]
+        return _each(self.metric[0], a) + _each(self.metric[1], a ^ self.c)
+
+    def _branches(self, values: Array, a: Ints) -> list[Array]:
+        indices = (a, a ^ self.c, self.c)
+        return [_each(values[s], 8 * self.lane + index) for s, index in enumerate(indices)]
+
+    def viterbi_path(self) -> Ints:
+        """Of the best paths, the one with the lowest number."""
+        a = _first_largest(self._survivors())
+        path = self.lane << 6 | self.c << 3 | a
+        for correlation in self._branches(self.correlation, a):
+            path = path << 1 | (correlation < 0)
+        return path
+
+    def wagner_path(self, folding: Folding) -> Ints:
+        """The best path that a Wagner lane meets first. It lies in the same lane."""
+        twins = 8 * self.lane + np.arange(0, 8, 2)[:, None]
+        even, odd = (np.stack([_each(s, twins + i) for s in self.correlation]) for i in (0, 1))
+        # The two branches of a twin are left + right and left − right, so these are doubled.
+        left, right = even + odd, even - odd
+        # The hardware reads a tetrad's sign relative to its first bit, which shows when it is 0.
+        first_bit = (self.trellis.branches[self.lane, 0] >> 3 & 1).astype(bool)
+        right_negative = np.where(first_bit, right <= 0, right < 0)
+        parity = (left < 0) ^ right_negative
+        gain, slack = abs(left) + abs(right), np.minimum(abs(left), abs(right))
+
+        b = _XOR[:4, :4]  # by [c, a]
+        both = gain[0][None] + gain[1][b] + gain[2][:, None]
+        broken = parity[0][None] ^ parity[1][b] ^ parity[2][:, None]
+        mend_early = both - 2 * broken * np.minimum(slack[0][None], slack[1][b])
+        mend_last = both - 2 * slack[2][:, None]
+        candidates = np.stack([mend_early, mend_last], axis=1).reshape(32, -1)
+        order = np.arange(32).reshape(2, 2, 2, 2, 2)  # by [c2, c1, last, a2, a1]
+        if folding.pinned_bits:
+            order = order.transpose(0, 3, 1, 2, 4)
+        winner = order.ravel()[_first_largest(candidates[order.ravel()])]
+        c, last, a = winner >> 3, (winner >> 2 & 1).astype(bool), winner & 3
+
+        def chosen(values: Array) -> Array:
+            return np.stack([_each(values[s], index) for s, index in enumerate((a, a ^ c, c))])
+
+        parity, slack = chosen(parity), chosen(slack)
+        early = parity[0] ^ parity[1] ^ parity[2] ^ last
+        flip = np.stack([early & (slack[0] <= slack[1]), early & (slack[0] > slack[1]), last])
+        parity ^= flip
+        signs = chosen(left < 0) ^ flip & chosen(abs(left) <= abs(right))
+        path = self.lane << 9 | c << 7 | a << 4
+        return path | gf2.pack_array(np.stack([parity[2], 0 * a, 0 * a, parity[0], *signs], -1))
+
+    def margin(self) -> Array:
+        """Best metric less the runner-up's, which differs in its end state, its a or one sign."""
+        survivors = self._survivors()
+        gaps = [2 * metric for metric in self._branches(self.metric, _first_largest(survivors))]
+        for values in (self.totals, survivors):
+            second, best = np.partition(values, -2, axis=0)[-2:]
+            gaps.append(best - second)
+        return np.min(gaps, axis=0)

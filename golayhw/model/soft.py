@@ -1,0 +1,82 @@
+"""Soft values: the three port formats, and rounding real numbers to them."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..code.gf2 import Ints
+from ..errors import InputError
+from .options import Options
+from .search import Array
+
+# Sums of larger values could overflow a double.
+LARGEST_REAL = 1e300
+
+
+def checked_soft(values: ArrayLike, options: Options) -> Array:
+    """The values as an array: whole words of finite floats, or of integers that fit the port."""
+    n, port = options.code.n, options.soft_range
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"every word must have {n} soft values") from None
+    if array.dtype.kind not in "iuf":
+        raise InputError("soft values must be integers or floats")
+    if array.shape[-1:] != (n,):
+        raise InputError(f"a word of {options.code.name} has {n} soft values; got {array.shape}")
+    low, high = (array.min().item(), array.max().item()) if array.size else (0, 0)
+    if array.dtype.kind == "f":
+        if not -LARGEST_REAL < low <= high < LARGEST_REAL:
+            raise InputError(f"soft values must be finite and below {LARGEST_REAL:g}, and not NaN")
+    elif low not in port or high not in port:
+        raise InputError(
+            f"soft value {high if low in port else low} is outside {port[0]} to {port[-1]}; "
+            "raise soft_bits, or pass floats"
+        )
+    return array
+
+
+def log_likelihoods(values: ArrayLike, options: Options) -> Array:
+    """L for each port value: positive favours 0. Integers are clamped as the core clamps them."""
+    array = checked_soft(values, options)
+    whole = array.dtype.kind != "f"
+    array = array.astype(np.int16 if whole else np.float64, copy=False)
+    if options.soft_format != "llr":
+        array = options.erasure - array
+    return array.clip(-options.max_soft, options.max_soft) if whole else array
+
+
+def port_values(soft: Array, options: Options) -> Array:
+    """The port value for each L."""
+    return soft if options.soft_format == "llr" else options.erasure - soft
+
+
+def default_scale(soft_bits: int) -> float:
+    """Steps of the quantiser for a noiseless amplitude of 1."""
+    return 2.0 ** (soft_bits - 2) + 0.5
+
+
+def checked_scale(scale: float) -> float:
+    if not 0 < scale < math.inf:
+        raise InputError(f"the scale must be a positive number, not {scale}")
+    return scale
+
+
+def quantize(values: ArrayLike, options: Options, scale: float | None = None) -> Ints:
+    """Multiply real numbers in the core's soft format by `scale`, round, and clip to the port.
+
+    The default scale brings the mean magnitude to a little over half of full scale. Unsigned values
+    are on the port's scale already, so their default is 1.
+    """
+    array = checked_soft(np.asarray(values, np.float64), options)
+    factor = fitted_scale(array, options) if scale is None else checked_scale(scale)
+    low = max(options.soft_range[0], -options.max_soft)
+    with np.errstate(over="ignore"):
+        return np.rint(array * factor).clip(low, options.soft_range[-1]).astype(np.int64)
+
+
+def fitted_scale(values: Array, options: Options) -> float:
+    if options.soft_format == "unsigned" or not values.any():
+        return 1.0
+    return default_scale(options.soft_bits) / float(abs(values[values != 0]).mean())
