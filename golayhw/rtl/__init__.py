@@ -1,0 +1,1 @@
+"""The cores in Amaranth, one file for each block of the block diagram."""

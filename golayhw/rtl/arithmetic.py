@@ -1,0 +1,159 @@
+"""Narrow adders and comparators. A decoder has hundreds, so each cell counts."""
+
+from collections.abc import Sequence
+
+from amaranth.hdl import Cat, Const, Mux, Value
+
+from .logic import majority, widen
+from .pipeline import Pipeline, Wire
+
+# Adders share a carry chain up to this length. A longer one would limit the clock.
+CHAIN_BITS = 24
+
+
+def _chains(widths: Sequence[int]) -> list[range]:
+    """Split fields into runs of equal length that each fit on one chain."""
+    count = -(-len(widths) // max(1, CHAIN_BITS // max(widths)))
+    return [range(len(widths) * i // count, len(widths) * (i + 1) // count) for i in range(count)]
+
+
+def add_all(
+    pipe: Pipeline, pairs: Sequence[tuple[Wire, Wire]], name: str, ceiling: int | None = None
+) -> list[Wire]:
+    """The registered sum of each unsigned pair, saturated at `ceiling`, which is all ones.
+
+    Entering and leaving an FPGA's carry chain costs as much as four bits of it, so several sums
+    lie side by side in one wide addition. The top cell of each gets the same bit g twice: its sum
+    is then the carry from below, and its own carry is g whatever came before. Taking g from the
+    next sum's lowest bit puts that carry to use.
+    """
+    stage = max(wire.stage for pair in pairs for wire in pair)
+    width = max(len(wire) for pair in pairs for wire in pair)
+    sums = []
+    for chain in _chains([width + 1] * len(pairs)):
+        left: list[Value] = []
+        right: list[Value] = []
+        for i in chain:
+            a, b = (widen(pipe.at(wire, stage), width) for wire in pairs[i])
+            if left:
+                left.append(a[0])
+                right.append(a[0])
+                a[0] = Const(0, 1)
+            left += a
+            right += b
+        packed = pipe.wire(Cat(left) + Cat(right), f"{name}_chain")
+        for slot, i in enumerate(chain):
+            total = packed.word_select(slot, width + 1)
+            sums.append(
+                limit(pipe, Wire(total, stage, sum(w.top for w in pairs[i])), name, ceiling)
+            )
+    return sums
+
+
+def limit(pipe: Pipeline, wire: Wire, name: str, ceiling: int | None) -> Wire:
+    """Register an unsigned value, saturated at `ceiling`: the flip-flops' set input does that."""
+    if ceiling is None or wire.top <= ceiling:
+        return pipe.register(wire.value[: wire.top.bit_length()], wire.stage, name, bound=wire.top)
+    width = ceiling.bit_length()
+    value = Mux(wire.value[width:].any(), ceiling, wire.value[:width])
+    return pipe.register(value, wire.stage, name, init=ceiling)
+
+
+def subtract_all(
+    pipe: Pipeline, pairs: Sequence[tuple[Wire, Wire]], name: str, ceiling: int | None = None
+) -> list[Wire]:
+    """The registered a − b of each pair with a ≥ b. None borrows, so they share chains as they are."""
+    stage = max(wire.stage for pair in pairs for wire in pair)
+    width = max(len(a) for a, _ in pairs)
+    differences = []
+    for chain in _chains([width] * len(pairs)):
+        left, right = (
+            Cat(widen(pipe.at(pairs[i][side], stage), width) for i in chain) for side in (0, 1)
+        )
+        packed = pipe.wire(left - right, f"{name}_chain")
+        for slot, i in enumerate(chain):
+            difference = Wire(packed.word_select(slot, width), stage, pairs[i][0].top)
+            differences.append(limit(pipe, difference, name, ceiling))
+    return differences
+
+
+def add_or_subtract(pipe: Pipeline, a: Wire, b: Wire, subtract: Value, name: str) -> Wire:
+    """The registered a + b or a − b of signed values.
+
+    A sum and a difference have the same sum bits and differ only in the carry, whose table has a
+    spare input. So choosing between them costs nothing.
+    """
+    stage, (x, y) = pipe.align(a, b)
+    top = a.top + b.top
+    width = top.bit_length() + 1
+    bits, carry = [], Const(0, 1)
+    for i, (p, q) in enumerate(zip(widen(x, width), widen(y, width))):
+        bits.append(p ^ q ^ carry)
+        carry = majority(p ^ subtract, q, carry)
+        # The first carry of a fixed operation and the last of any fit in the tables that use them.
+        if isinstance(subtract, Const) <= i < width - 2:
+            carry = pipe.lut(carry)
+    return pipe.register(Cat(bits).as_signed(), stage, name, bound=top)
+
+
+def negate_if(pipe: Pipeline, value: Value, condition: Value) -> Value:
+    """Two's complement negation flips every bit above the lowest one."""
+    bits, below = [], Const(0, 1)
+    for i, bit in enumerate(value):
+        bits.append(bit ^ condition & below)
+        below = below | bit
+        if i % 2 == 0 and 0 < i < len(value) - 1:
+            below = pipe.lut(below)
+    return Cat(bits)
+
+
+def magnitude(pipe: Pipeline, wire: Wire) -> Value:
+    return negate_if(pipe, wire.value[:-1], wire.value[-1])
+
+
+def less(pipe: Pipeline, a: Value, b: Value) -> Value:
+    """a < b, unsigned."""
+    width = max(len(a), len(b))
+    x, y = widen(a, width), widen(b, width)
+
+    def ripple(x: list[Value], y: list[Value], bits: range, below: Value) -> Value:
+        for i in bits:
+            below = majority(~x[i], y[i], below)
+        return pipe.lut(below)
+
+    zero = Const(0, 1)
+    below = ripple(x, y, range(min(2, width)), zero)
+    if pipe.compact or width < 5:
+        for i in range(2, width):
+            below = ripple(x, y, range(i, i + 1), below)
+        return below
+    # Pairs of bits are judged side by side, which takes a table more and is a level or two faster.
+    start = 2 + width % 2
+    for i in range(2, start):
+        below = majority(~x[i], y[i], below)
+    for i in range(start, width, 2):
+        pair = range(i, i + 2)
+        below = pipe.lut(ripple(x, y, pair, zero) | ~ripple(y, x, pair, zero) & below)
+    return below
+
+
+def count_ones(pipe: Pipeline, bits: Sequence[Value], stage: int, width: int, name: str) -> Wire:
+    """The number of ones, which must fit `width` bits: full adders, three to a clock."""
+    columns = [list(bits)] + [[] for _ in range(width - 1)]
+    level = 0
+    while any(len(column) > 1 for column in columns):
+        reduced: list[list[Value]] = [[] for _ in range(width + 1)]
+        for weight, column in enumerate(columns):
+            # A half adder is needed only when no more carries can arrive to fill a full one.
+            settled = all(len(lower) <= 1 for lower in columns[:weight])
+            while len(column) >= 3 or (len(column) == 2 and settled and not reduced[weight]):
+                (a, b, c), column = [*column, Const(0, 1)][:3], column[3:]
+                reduced[weight].append(pipe.lut(a ^ b ^ c))
+                if weight + 1 < width:
+                    reduced[weight + 1].append(pipe.lut(majority(a, b, c)))
+            reduced[weight] += column
+        columns, level = reduced[:width], level + 1
+        if level % 3 == 0 or all(len(column) <= 1 for column in columns):
+            columns = [[pipe.register(bit, stage, name).value for bit in each] for each in columns]
+            stage += 1
+    return Wire(Cat(column[0] if column else Const(0, 1) for column in columns), stage)

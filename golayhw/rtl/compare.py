@@ -1,0 +1,105 @@
+"""Compare-select: keeping the cheapest of several candidates. On a tie the earlier one stays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from amaranth.hdl import Cat, Mux, Signal, Value
+
+from .arithmetic import add_all, less
+from .pipeline import Pipeline, Wire
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The best of some set of paths: its cost, and a tag that says which it is.
+
+    `second` is the cost of the set's next best path. It is None for a set of one, and whenever
+    the margin is not wanted.
+    """
+
+    cost: Wire
+    tag: Wire | None = None
+    second: Wire | None = None
+
+
+def minimum(pipe: Pipeline, a: Value, b: Value) -> Value:
+    return Mux(less(pipe, b, a), b, a)
+
+
+def extend_all(
+    pipe: Pipeline, pairs: Sequence[tuple[Candidate, Wire]], name: str, ceiling: int | None
+) -> list[Candidate]:
+    """Add a cost to every path of each candidate."""
+    costs = add_all(pipe, [(each.cost, extra) for each, extra in pairs], name, ceiling)
+    extended = [replace(each, cost=cost) for (each, _), cost in zip(pairs, costs)]
+    if seconds := [(each.second, extra) for each, extra in pairs if each.second is not None]:
+        sums = add_all(pipe, seconds, f"{name}_second", ceiling)
+        return [replace(each, second=second) for each, second in zip(extended, sums, strict=True)]
+    return extended
+
+
+def _select(pipe: Pipeline, a: Candidate, b: Candidate, name: str, margin: bool) -> Candidate:
+    stage, (x, y) = pipe.align(a.cost, b.cost)
+    later = less(pipe, y, x)
+    cost = pipe.register(Mux(later, y, x), stage, name, bound=min(a.cost.top, b.cost.top))
+
+    if a.tag is None or b.tag is None:
+        tag = pipe.register(later, stage, f"{name}_tag")
+    else:
+        # A tag that is not ready yet follows the decision, and does not hold up the costs.
+        tag_stage = max(stage, a.tag.stage, b.tag.stage)
+        choice = pipe.at(Wire(later, stage), tag_stage)
+        chosen = Mux(choice, pipe.at(b.tag, tag_stage), pipe.at(a.tag, tag_stage))
+        tag = pipe.register(Cat(chosen, choice), tag_stage, f"{name}_tag")
+
+    if not margin:
+        return Candidate(cost, tag)
+    top = max(a.cost.top, b.cost.top)
+    second = pipe.register(Mux(later, x, y), stage, f"{name}_loser", bound=top)
+    if a.second is not None and b.second is not None:
+        # The loser's own second cannot beat the loser, so only the winner's counts.
+        own_stage = max(stage + 1, a.second.stage, b.second.stage)
+        choice = pipe.at(Wire(later, stage), own_stage)
+        own = Mux(choice, pipe.at(b.second, own_stage), pipe.at(a.second, own_stage))
+        own = pipe.wire(own, f"{name}_own")
+        smaller = minimum(pipe, own, pipe.at(second, own_stage))[: len(second)]
+        second = pipe.register(smaller, own_stage, f"{name}_second", bound=top)
+    return Candidate(cost, tag, second)
+
+
+def compare_tree(
+    pipe: Pipeline, candidates: Sequence[Candidate], name: str, margin: bool
+) -> Candidate:
+    """The cheapest of 2**k candidates, a level each clock. Its index goes on top of its tag."""
+    while len(candidates) > 1:
+        pairs = zip(candidates[::2], candidates[1::2], strict=True)
+        candidates = [_select(pipe, a, b, name, margin) for a, b in pairs]
+    return candidates[0]
+
+
+def running_best(pipe: Pipeline, new: Candidate, first: Wire) -> Candidate:
+    """The cheapest candidate since `first` was set. After a word's last step, that is its best."""
+    assert new.tag is not None
+    stage = new.cost.stage
+    best = pipe.state(len(new.cost), "best")
+    restart = pipe.at(first, stage)
+    take = pipe.lut(restart | less(pipe, new.cost.value, best))
+    pipe.update(best, new.cost.value, take)
+    taken = Wire(take, stage)
+
+    tag_stage, (tag, enable) = pipe.align(new.tag, taken)
+    best_tag = pipe.register(tag, tag_stage, "best_tag", enable=enable)
+    if new.second is None:
+        return Candidate(Wire(best, stage + 1, new.cost.top), best_tag)
+
+    # Each step leaves one rival: the displaced best, or else the newcomer. The second best of all
+    # is the cheapest rival, or the second within the winning step.
+    ones = (1 << max(len(best), len(new.second))) - 1
+    rival = pipe.register(Mux(restart, ones, Mux(take, best, new.cost.value)), stage, "rival")
+    kept: Signal = pipe.state(len(rival), "best_rival")
+    pipe.update(kept, rival.value, pipe.at(first, rival.stage) | less(pipe, rival.value, kept))
+    own_stage, (own, enable) = pipe.align(new.second, taken)
+    best_own = pipe.register(own, own_stage, "best_own", enable=enable)
+    last, (x, y) = pipe.align(best_own, Wire(kept, rival.stage + 1))
+    second = pipe.register(minimum(pipe, x, y), last, "best_second")
+    return Candidate(Wire(best, stage + 1, new.cost.top), best_tag, second)

@@ -1,0 +1,119 @@
+"""The soft decoder:
+
+symbols → branch metrics → lanes → compare tree → (running best) → recovery
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from amaranth.hdl import Cat, Value
+
+from ..code.trellis import SECTIONS
+from ..model.options import Options
+from . import gather, recovery
+from .branches import Branch, viterbi_branches, wagner_branches
+from .compare import Candidate, compare_tree, running_best
+from .correlator import Correlator, Step
+from .lane import Sections
+from .margin import measure_margin
+from .metrics import Metrics
+from .pipeline import Wire
+from .shell import PipelinedCore
+from .symbols import in_trellis_order, log_likelihoods
+from .viterbi import viterbi_lane
+from .wagner import wagner_lane
+
+ARCHITECTURES = {
+    "viterbi": (viterbi_branches, viterbi_lane),
+    "wagner": (wagner_branches, wagner_lane),
+}
+PATH_BITS = 12
+
+
+class Decoder(PipelinedCore):
+    """Exact maximum-likelihood decoder. It takes the keyword arguments of `Options`.
+
+    `i.p.data` holds the n soft values in air order, or one of them if `serial`. `o.p` has `data`
+    (the message), `errors` and, if asked for, `margin`. `last` travels from one to the other.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        checked = Options("decoder", **options)
+        self.metrics = Metrics(checked)
+        super().__init__(checked, compact=checked.cycles >= 32)
+
+    def datapath(self, word: Value) -> dict[str, Wire]:
+        pipe, options, metrics = self.pipe, self.options, self.metrics
+        self.steps = Step(pipe, self.step)
+
+        self.symbols = [
+            self.capture(value, f"soft{i}", options.max_soft)
+            for i, value in enumerate(log_likelihoods(pipe, options, word))
+        ]
+        soft = in_trellis_order(metrics, self.symbols)
+        self.branches = [self._branches(s, soft[8 * s : 8 * s + 8]) for s in range(SECTIONS)]
+        self.lanes = self._lanes()
+        self.winners = [self._search(index, lane) for index, lane in enumerate(self.lanes)]
+        self.step_best = self._with_step(compare_tree(pipe, self.winners, "lanes", options.margin))
+        self.best = self.step_best
+        if options.cycles > 1:
+            self.best = running_best(pipe, self.step_best, first=Wire(self.idle, -1))
+        return self._recover(self.best)
+
+    def _branches(self, section: int, soft: list[Wire]) -> list[Branch]:
+        """One section's branches for all lanes."""
+        folding, trellis = self.options.folding, self.options.code.trellis
+        bytes_ = [
+            folding.byte(trellis, lane, branch)
+            for lane in range(folding.lanes)
+            for branch in range(folding.width)
+        ]
+        with self.pipe.scope(f"section{section}"):
+            sums = Correlator(self.pipe, soft, self.steps, folding.step_basis(trellis, section))
+            return ARCHITECTURES[self.options.arch][0](self.pipe, self.metrics, sums, bytes_)
+
+    def _lanes(self) -> list[Sections]:
+        folding = self.options.folding
+        first, second, third = self.branches
+        if bits := folding.streamed_bits:
+            with self.pipe.scope("gather"):
+                first = gather.hold(self.pipe, first, self.steps, bits)
+                second = gather.commute(self.pipe, second, self.steps, bits)
+            return [Sections(first, second, third)]
+        shares = [slice(i, i + folding.width) for i in range(0, len(third), folding.width)]
+        return [Sections(first[share], second[share], third[share]) for share in shares]
+
+    def _search(self, index: int, lane: Sections) -> Candidate:
+        with self.pipe.scope(f"lane{index}"):
+            return ARCHITECTURES[self.options.arch][1](self.pipe, self.metrics, lane)
+
+    def _with_step(self, best: Candidate) -> Candidate:
+        """Complete the tag with the bits of the path that count in time."""
+        assert best.tag is not None
+        folding, tag = self.options.folding, best.tag.value
+        step = self.steps.at(best.tag.stage)
+        streamed, pinned = folding.streamed_bits, folding.pinned_bits
+        of_a = step[streamed:][:pinned]
+        of_c_and_x = step[:streamed] + step[streamed + pinned :]
+        c_bit = len(tag) - (6 - len(of_c_and_x))  # where c starts
+        whole = Cat(tag[:c_bit], of_a, tag[c_bit:], of_c_and_x)
+        return replace(best, tag=Wire(whole, best.tag.stage))
+
+    def _recover(self, best: Candidate) -> dict[str, Wire]:
+        assert best.tag is not None
+        pipe, code = self.pipe, self.options.code
+        path, details = best.tag.value[-PATH_BITS:], best.tag.value[:-PATH_BITS]
+        word = recovery.codeword(pipe, code, Wire(path, best.tag.stage))
+
+        received = [symbol.value for symbol in reversed(self.symbols)]
+        negative = self.keep(Wire(Cat(each[-1] for each in received), 0), word.stage)
+        known = self.keep(Wire(Cat(each.any() for each in received), 0), word.stage)
+        results = {
+            "data": recovery.message(pipe, code, word),
+            "errors": recovery.errors(pipe, code, word, negative, known),
+        }
+        if self.options.margin:
+            results["margin"] = measure_margin(
+                pipe, self.metrics, best, Wire(details, best.tag.stage)
+            )
+        return results

@@ -1,0 +1,135 @@
+"""A free-running pipeline that knows the stage of every value, so no delay is counted by hand."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from amaranth.hdl import Const, Instance, Module, Mux, Signal, Value
+
+LUT_MODULE = "golayhw_lut"
+LUT_VERILOG = f"""\
+// A wire. Yosys does not look through it, so the logic before it becomes one look-up table.
+`ifdef YOSYS
+(* keep_hierarchy *)
+`endif
+module {LUT_MODULE}(input wire i, output wire o);
+  assign o = i;
+endmodule
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Wire:
+    """A value that belongs to the step which entered the pipeline `stage` clocks ago."""
+
+    value: Value
+    stage: int
+    bound: int | None = None
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    @property
+    def top(self) -> int:
+        """No magnitude is larger than this."""
+        return (1 << len(self)) - 1 if self.bound is None else self.bound
+
+
+class Pipeline:
+    """Collects registers and logic. Its registers have no reset unless they carry a valid flag."""
+
+    def __init__(self, *, compact: bool = False) -> None:
+        self.compact = compact  # prefer fewer tables to fewer levels of logic
+        self._wires: list[Any] = []
+        self._registers: list[Any] = []
+        self._luts: list[tuple[Signal, Value]] = []
+        self._delayed: dict[int, tuple[Value, Signal]] = {}
+        self._scope: list[str] = []
+
+    @contextmanager
+    def scope(self, name: str) -> Iterator[None]:
+        """Prefix the names of the signals made inside."""
+        self._scope.append(name)
+        yield
+        self._scope.pop()
+
+    def _signal(self, shape: Any, name: str, **kwargs: Any) -> Signal:
+        return Signal(shape, name="_".join([*self._scope, name]), **kwargs)
+
+    def wire(self, value: Value, name: str) -> Signal:
+        """Name a value that is used many times, so that it is computed once."""
+        signal = self._signal(value.shape(), name)
+        self._wires.append(signal.eq(value))
+        return signal
+
+    def register(
+        self,
+        value: Value,
+        stage: int,
+        name: str,
+        *,
+        bound: int | None = None,
+        enable: Value | None = None,
+        init: int = 0,
+    ) -> Wire:
+        """Store a value of `stage`. The result is of the next stage."""
+        signal = self.state(value.shape(), name, init=init)
+        self.update(signal, value, enable)
+        return Wire(signal, stage + 1, bound)
+
+    def state(self, shape: Any, name: str, *, init: int = 0) -> Signal:
+        """A register to `update` later, for logic that reads its own result."""
+        return self._signal(shape, name, init=init, reset_less=True)
+
+    def update(self, signal: Signal, value: Value, enable: Value | None = None) -> None:
+        self._registers.append(signal.eq(value if enable is None else Mux(enable, value, signal)))
+
+    def at(self, wire: Wire, stage: int) -> Value:
+        """The wire's value, delayed to `stage`. Everyone who asks shares one delay line."""
+        assert stage >= wire.stage, "a value cannot be used before it exists"
+        value = wire.value
+        if isinstance(value, Const):
+            return value
+        for _ in range(stage - wire.stage):
+            if id(value) not in self._delayed:
+                named = isinstance(value, Signal)
+                name = value.name.removesuffix("_d") if named else "delay"
+                reset_less = not named or value.reset_less
+                later = Signal(value.shape(), name=f"{name}_d", reset_less=reset_less)
+                self.update(later, value)
+                self._delayed[id(value)] = value, later  # holding `value` keeps its id unique
+            value = self._delayed[id(value)][1]
+        return value
+
+    def delay(self, wire: Wire, stage: int) -> Wire:
+        return replace(wire, value=self.at(wire, stage), stage=stage)
+
+    def align(self, *wires: Wire) -> tuple[int, list[Value]]:
+        """The first stage at which all the wires exist, and their values there."""
+        stage = max(wire.stage for wire in wires)
+        return stage, [self.at(wire, stage) for wire in wires]
+
+    def lut(self, bit: Value) -> Value:
+        """Mark a function of four or five bits as the output of one look-up table.
+
+        Left alone, Yosys flattens carry logic for speed, into three times as many tables.
+        """
+        if isinstance(bit, Const):
+            return bit
+        signal = self._signal(1, "lut")
+        self._luts.append((signal, bit))
+        return signal
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.d.sync += self._registers
+        m.d.comb += self._wires
+        if platform is None:
+            m.d.comb += [signal.eq(bit) for signal, bit in self._luts]
+        elif self._luts:
+            platform.add_file(f"{LUT_MODULE}.v", LUT_VERILOG)
+            m.submodules += [
+                Instance(LUT_MODULE, i_i=bit, o_o=signal) for signal, bit in self._luts
+            ]
+        return m
