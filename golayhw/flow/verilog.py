@@ -1,0 +1,88 @@
+"""One self-contained Verilog-2005 file for a core."""
+
+import hashlib
+import re
+from typing import Any
+
+from amaranth.back import rtlil
+
+from ..errors import InputError
+from ..model.options import DECODER_DEFAULTS, Options
+from ..rtl.axi import AxiStreamTop, make_core
+from ..rtl.payloads import Core
+from ..rtl.pipeline import LUT_MODULE, LUT_VERILOG
+from . import tools
+from .header import header
+from .keywords import KEYWORDS
+
+MAX_NAME = 100
+
+_WAIVER = """\
+// Yosys drops constant bits from operands and relies on Verilog's rules to extend them again.
+/* verilator lint_off WIDTH */
+"""
+
+
+def default_name(options: Options) -> str:
+    """A module name that no other configuration has."""
+    code = options.code
+    parts = ["golay", options.core, code.name]
+    if code.name == "custom":
+        parts.append(hashlib.sha256(repr((code.n, code.generator)).encode()).hexdigest()[:8])
+    labels = {"soft_bits": "q{}", "cycles": "c{}", "margin": "margin"}
+    for option, default in DECODER_DEFAULTS.items():
+        if (value := getattr(options, option)) != default:
+            parts.append(labels.get(option, "{}").format(value))
+    return "_".join(parts + ["serial"] * options.serial).replace("-", "_")
+
+
+def module_name(options: Options, name: str | None) -> str:
+    if name is None:
+        return default_name(options)
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) or len(name) > MAX_NAME:
+        raise InputError(
+            f"{name[:MAX_NAME]!r} is not a legal module name; use up to {MAX_NAME} letters, digits "
+            "and underscores, with no digit first"
+        )
+    if name in KEYWORDS:
+        raise InputError(f"{name!r} is a Verilog keyword; choose another module name")
+    if re.fullmatch(r"clk|rst|[sm]_axis_t(data|valid|ready|last|user)", name):
+        raise InputError(f"{name!r} is the name of a port; choose another module name")
+    return name
+
+
+class _Export:
+    """Stands in for a platform, so that a pipeline marks its look-up tables."""
+
+    def add_file(self, name: str, content: Any) -> None:
+        pass
+
+
+def core_to_verilog(core: Core, name: str | None = None) -> str:
+    options = core.options
+    module = module_name(options, name)
+    top = AxiStreamTop(core)
+    design = rtlil.convert(
+        top, "top", platform=_Export(), ports=list(top.ports.values()), emit_src=False
+    )
+    with tools.scratch() as directory:
+        (directory / "top.il").write_text(design)
+        (directory / "lut.v").write_text(LUT_VERILOG)
+        # Without `proc` the file would hold `always @*` blocks, which can start as X.
+        tools.yosys(
+            "read_verilog -lib lut.v; read_rtlil top.il; hierarchy -top top; proc; flatten\n"
+            "memory_collect; opt; wreduce; opt_clean -purge; write_verilog -noattr top.v",
+            directory,
+            makes=["top.v"],
+        )
+        text = (directory / "top.v").read_text()
+    body = text[text.index("module top") :].removeprefix("module top")
+    tail = "\n" + LUT_VERILOG if LUT_MODULE in body else ""
+    rest = f"{body}/* verilator lint_on WIDTH */\n{tail}".replace(LUT_MODULE, f"{module}__lut")
+    return f"{header(core, module, name is not None)}\n{_WAIVER}module {module}{rest}"
+
+
+def generate(options: Options, *, name: str | None = None) -> str:
+    """The Verilog of a core, with AXI4-Stream ports. The same options give the same bytes."""
+    module_name(options, name)
+    return core_to_verilog(make_core(options), name)
