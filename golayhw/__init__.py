@@ -1,1 +1,65 @@
-"""A generator of Golay (24,12,8) FEC cores."""
+"""A generator of Golay (24,12,8) FEC cores, with an exact maximum-likelihood decoder.
+
+The names below are the public interface. docs/library.md shows them at work.
+"""
+
+from .code.catalogue import load_code
+from .code.construction import Construction, constructions
+from .code.layout import Code
+from .code.summary import describe
+from .draw.curves import plot_error_rates
+from .draw.trellis import draw_trellis
+from .errors import InputError, ToolError
+from .flow.build import Build, build
+from .flow.synth import Synthesis, synthesize
+from .flow.verilog import generate
+from .model.codec import Decoded, decode, encode, hard_decode
+from .model.options import Options
+from .model.soft import quantize
+from .model.streams import decode_file, encode_file, read_words
+from .rtl.decoder import Decoder
+from .rtl.encoder import Encoder
+from .rtl.hard_decoder import HardDecoder
+from .verify.ber import ErrorRate, error_rates
+from .verify.bundle import write_bundle
+from .verify.link import Link
+from .verify.prove import Proof, Verdict, prove
+from .verify.simulate import Simulation, simulate
+
+__all__ = [
+    "Build",
+    "Code",
+    "Construction",
+    "Decoded",
+    "Decoder",
+    "Encoder",
+    "ErrorRate",
+    "HardDecoder",
+    "InputError",
+    "Link",
+    "Options",
+    "Proof",
+    "Simulation",
+    "Synthesis",
+    "ToolError",
+    "Verdict",
+    "build",
+    "constructions",
+    "decode",
+    "decode_file",
+    "describe",
+    "draw_trellis",
+    "encode",
+    "encode_file",
+    "error_rates",
+    "generate",
+    "hard_decode",
+    "load_code",
+    "plot_error_rates",
+    "prove",
+    "quantize",
+    "read_words",
+    "simulate",
+    "synthesize",
+    "write_bundle",
+]

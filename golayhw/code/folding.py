@@ -54,6 +54,13 @@ class Folding:
         """The byte of a hardware branch at step 0."""
         return int(trellis.branches[lane, branch << (3 - self.branch_bits)])
 
+    @property
+    def step_paths(self) -> gf2.Matrix:
+        """The bit of the path that each bit of the step stands for."""
+        x, c, a = ([1 << top - i for i in range(3)] for top in (11, 8, 5))
+        pinned = self.pinned_bits
+        return (*x[: self.lane_bits], *c[:pinned], *a[:pinned], *c[pinned:][: self.streamed_bits])
+
     def step_basis(self, trellis: Trellis, section: int) -> gf2.Matrix:
         """What each bit of the step adds to all of a section's bytes."""
         pinned = BRANCH_BASIS[: self.pinned_bits]

@@ -7,7 +7,7 @@ from importlib.metadata import version
 import numpy as np
 
 from ..code import gf2
-from ..model.beats import expected_beats, input_beats, input_bytes
+from ..model.beats import expected_beats, input_beats, input_integers
 from ..model.channel import modulate
 from ..model.options import Options
 from ..model.soft import port_values
@@ -65,8 +65,7 @@ def _example(options: Options) -> list[str]:
         words = port_values(soft, options)
     data, last = input_beats(options, words, np.ones(1, bool))
     expected = expected_beats(options, data, last)
-    taken = [int.from_bytes(row.tobytes(), "little") for row in input_bytes(options, data)]
-    ports = {"s_axis_tdata": taken, "m_axis_tdata": expected.data.tolist()}
+    ports = {"s_axis_tdata": input_integers(options, data), "m_axis_tdata": expected.data.tolist()}
     if options.core != "encoder":
         ports["m_axis_tuser"] = expected.user.tolist()
     lines = [f"Example (hex): {what}"]

@@ -2,8 +2,13 @@
 
 import json
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+from ..model.options import Options
+
+ROUTABLE = 0.85  # the share of a device up to which placement can be relied on
 
 
 @dataclass(frozen=True)
@@ -61,9 +66,33 @@ def read_report(path: Path) -> Placement:
     )
 
 
-def overflow(log: str) -> str | None:
-    """What a failed run's log says that the design has too many of, if anything."""
-    for cell, used, available in re.findall(r"(\w+):\s+(\d+)/\s*(\d+)\s+\d+%", log):
-        if int(used) > int(available):
-            return f"{int(used):,} of {int(available):,} {cell}"
-    return "more room than can be placed" if "Unable to find legal placement" in log else None
+@dataclass(frozen=True)
+class Usage:
+    cell: str
+    used: int
+    available: int
+
+    @property
+    def share(self) -> float:
+        return self.used / max(1, self.available)
+
+    def __str__(self) -> str:
+        return f"{self.used:,} of {self.available:,} {self.cell}"
+
+
+def fullest(log: str) -> Usage:
+    """The kind of logic cell or RAM that a packed design is shortest of."""
+    kinds = "TRELLIS_COMB|TRELLIS_FF|DP16KD|ICESTORM_LC|ICESTORM_RAM"
+    rows = re.findall(rf"({kinds}):\s+(\d+)/\s*(\d+)", log)
+    return max((Usage(cell, int(a), int(b)) for cell, a, b in rows), key=lambda each: each.share)
+
+
+def more_folded(options: Options, share: float) -> Iterator[Options]:
+    """Smaller decoders that might fit, given how much of the device this one takes.
+
+    Twice the cycles is at best half the size, so those that cannot fit are skipped.
+    """
+    cycles = options.cycles
+    while options.core == "decoder" and (cycles := 2 * cycles) <= 64:
+        if share * options.cycles / cycles <= ROUTABLE or cycles == 64:
+            yield replace(options, cycles=cycles)

@@ -9,7 +9,7 @@ class Family:
 
     script: str
     luts: dict[str, int] = field(default_factory=dict)
-    flip_flops: str = r"\$_.*DFF.*"
+    flip_flops: str = "(?i).*DFF.*|.*__s?e?df.*"
     block_rams: str = ""
     multipliers: str = ""
 
@@ -18,7 +18,6 @@ class Family:
 class Device:
     family: str
     arguments: tuple[str, ...]
-    luts: int
     pins: int
 
 
@@ -45,19 +44,21 @@ FAMILIES = {
         "S?D?PX?9?B?",
         "MULT.*",
     ),
-    "gates": Family("synth -flatten -top {top}; abc -g AND,NAND,OR,NOR,XOR,XNOR,MUX; opt_clean"),
+    "gates": Family(
+        "setattr -mod -unset keep_hierarchy; synth -flatten -top {top}; abc -g AND,NAND,OR,NOR,XOR,XNOR,MUX; opt_clean"
+    ),
 }
 
 
-def _ecp5(size: int, luts: int, pins: int) -> Device:
-    return Device("ecp5", (f"--{size}k", "--package", "CABGA381", "--speed", "6"), luts, pins)
+def _ecp5(size: int, pins: int) -> Device:
+    return Device("ecp5", (f"--{size}k", "--package", "CABGA381", "--speed", "6"), pins)
 
 
 DEVICES = {
-    "ecp5-12k": _ecp5(12, 12144, 197),
-    "ecp5-25k": _ecp5(25, 24288, 197),
-    "ecp5-45k": _ecp5(45, 43848, 203),
-    "ecp5-85k": _ecp5(85, 83640, 205),
-    "ice40-hx8k": Device("ice40", ("--hx8k", "--package", "ct256"), 7680, 206),
-    "ice40-up5k": Device("ice40", ("--up5k", "--package", "sg48"), 5280, 39),
+    "ecp5-12k": _ecp5(12, 197),
+    "ecp5-25k": _ecp5(25, 197),
+    "ecp5-45k": _ecp5(45, 203),
+    "ecp5-85k": _ecp5(85, 205),
+    "ice40-hx8k": Device("ice40", ("--hx8k", "--package", "ct256"), 206),
+    "ice40-up5k": Device("ice40", ("--up5k", "--package", "sg48"), 39),
 }

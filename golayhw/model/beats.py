@@ -46,6 +46,10 @@ def input_bytes(options: Options, data: Ints) -> NDArray[np.uint8]:
     return data.astype("<u4")[:, None].view(np.uint8)[:, : -(-width // 8)]
 
 
+def input_integers(options: Options, data: Ints) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in input_bytes(options, data)]
+
+
 def _frame(options: Options, symbols: Ints, last: Flags) -> tuple[Ints, Ints, Ints]:
     """Group symbols into words. Also the beat that ends each, and how many symbols it lacks."""
     n, beat = options.code.n, np.arange(len(last))

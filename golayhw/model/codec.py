@@ -107,7 +107,7 @@ def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
         wagner = options.arch == "wagner"
         path = search.wagner_path(options.folding) if wagner else search.viterbi_path()
         message[batch] = messages[path]
-        opposed = (air[message[batch]].T != (received < 0)) & (received != 0)
+        opposed = ((received < 0) != air[message[batch]].T) & (received != 0)
         errors[batch] = opposed.sum(axis=0, dtype=np.uint8)
         if margin is not None:
             margin[batch] = search.margin() / 2

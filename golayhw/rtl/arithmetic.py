@@ -1,14 +1,15 @@
 """Narrow adders and comparators. A decoder has hundreds, so each cell counts."""
 
+# Adders share a carry chain up to this length. A longer one would limit the clock.
+import os
 from collections.abc import Sequence
 
 from amaranth.hdl import Cat, Const, Mux, Value
 
-from .logic import majority, widen
+from .logic import choose, majority, widen
 from .pipeline import Pipeline, Wire
 
-# Adders share a carry chain up to this length. A longer one would limit the clock.
-CHAIN_BITS = 24
+CHAIN_BITS = int(os.environ.get("CH", 24))
 
 
 def _chains(widths: Sequence[int]) -> list[range]:
@@ -86,6 +87,10 @@ def add_or_subtract(pipe: Pipeline, a: Wire, b: Wire, subtract: Value, name: str
     stage, (x, y) = pipe.align(a, b)
     top = a.top + b.top
     width = top.bit_length() + 1
+    if isinstance(subtract, Const) and width > 5 and not pipe.compact:
+        # From five bits on, a carry chain is much faster and hardly larger.
+        result = x - y if subtract.value else x + y
+        return pipe.register(Cat(widen(result, width)).as_signed(), stage, name, bound=top)
     bits, carry = [], Const(0, 1)
     for i, (p, q) in enumerate(zip(widen(x, width), widen(y, width))):
         bits.append(p ^ q ^ carry)
@@ -111,30 +116,56 @@ def magnitude(pipe: Pipeline, wire: Wire) -> Value:
     return negate_if(pipe, wire.value[:-1], wire.value[-1])
 
 
+def _less(a: Sequence[Value], b: Sequence[Value], below: Value | None = None) -> Value:
+    """a < b for a few bits, given how the bits under them compare."""
+    for x, y in zip(a, b):
+        below = ~x & y if below is None else majority(~x, y, below)
+    return Const(0, 1) if below is None else below
+
+
+def _ripple(pipe: Pipeline, a: Sequence[Value], b: Sequence[Value]) -> Value:
+    """a < b in the fewest tables: one for the two lowest bits, and one for each other."""
+    below = pipe.lut(_less(a[:2], b[:2]))
+    for x, y in zip(a[2:], b[2:]):
+        below = pipe.lut(_less([x], [y], below))
+    return below
+
+
+def _same_width(a: Value, b: Value) -> tuple[list[Value], list[Value]]:
+    return widen(a, max(len(a), len(b))), widen(b, max(len(a), len(b)))
+
+
 def less(pipe: Pipeline, a: Value, b: Value) -> Value:
     """a < b, unsigned."""
-    width = max(len(a), len(b))
-    x, y = widen(a, width), widen(b, width)
-
-    def ripple(x: list[Value], y: list[Value], bits: range, below: Value) -> Value:
-        for i in bits:
-            below = majority(~x[i], y[i], below)
-        return pipe.lut(below)
-
-    zero = Const(0, 1)
-    below = ripple(x, y, range(min(2, width)), zero)
-    if pipe.compact or width < 5:
-        for i in range(2, width):
-            below = ripple(x, y, range(i, i + 1), below)
-        return below
+    x, y = _same_width(a, b)
+    if pipe.compact or len(x) < 5:
+        return _ripple(pipe, x, y)
     # Pairs of bits are judged side by side, which takes a table more and is a level or two faster.
-    start = 2 + width % 2
-    for i in range(2, start):
-        below = majority(~x[i], y[i], below)
-    for i in range(start, width, 2):
-        pair = range(i, i + 2)
-        below = pipe.lut(ripple(x, y, pair, zero) | ~ripple(y, x, pair, zero) & below)
+    start = 2 + len(x) % 2
+    below = _less(x[2:start], y[2:start], _ripple(pipe, x[:2], y[:2]))
+    for i in range(start, len(x), 2):
+        p, q = x[i : i + 2], y[i : i + 2]
+        below = pipe.lut(pipe.lut(_less(p, q)) | ~pipe.lut(_less(q, p)) & below)
     return below
+
+
+def less_later(pipe: Pipeline, a: Wire, b: Wire) -> Wire:
+    """a < b, spread over two clocks. It is small and fast, but both values must be delayed."""
+    stage, now = pipe.align(a, b)
+    x, y = _same_width(*now)
+    split = max(1, len(x) - 1 - len(x) // 6)
+    below = pipe.register(_ripple(pipe, x[:split], y[:split]), stage, "below").value
+    x, y = _same_width(pipe.at(a, stage + 1), pipe.at(b, stage + 1))
+    for p, q in zip(x[split:], y[split:]):
+        below = pipe.lut(_less([p], [q], below))
+    return Wire(below, stage + 1)
+
+
+def smaller(a: Value, b: Value, b_is_less: Value) -> Value:
+    """min(a, b). Its two top bits follow from theirs, and need not wait for the comparison."""
+    x, y = _same_width(a, b)
+    top = choose(_less(y[-2:], x[-2:]), Cat(y[-2:]), Cat(x[-2:]))
+    return Cat(choose(b_is_less, Cat(y[:-2]), Cat(x[:-2])), top) if len(x) > 2 else top
 
 
 def count_ones(pipe: Pipeline, bits: Sequence[Value], stage: int, width: int, name: str) -> Wire:

@@ -8,9 +8,9 @@ saturate early, which pays in a wide decoder. A narrow one saves those adders an
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from amaranth.hdl import Cat, Const, Mux
+from amaranth.hdl import Cat, Const
 
-from .arithmetic import add_all, less, limit, magnitude, subtract_all
+from .arithmetic import add_all, less_later, limit, magnitude, smaller, subtract_all
 from .correlator import Correlator
 from .logic import widen
 from .metrics import Metrics
@@ -112,13 +112,11 @@ def wagner_branches(
 
     branches = []
     for byte, cost, (left, right) in zip(bytes_, costs, halves):
-        # Late, as twins share tetrads: delaying those takes fewer registers than delaying these.
-        stage = cost.stage - 1
-        a, b = pipe.at(reliability[left], stage), pipe.at(reliability[right], stage)
-        right_weaker = less(pipe, b, a)
-        weaker = Wire(Mux(right_weaker, b, a), stage, min(left.top, right.top))
-        opposed = sums.opposed(byte, LEFT[0], RIGHT[0], stage)
-        parity = pipe.at(sign[left], stage) ^ pipe.at(sign[right], stage) ^ opposed
+        right_weaker = less_later(pipe, reliability[right], reliability[left])
+        stage, (a, b, _) = pipe.align(reliability[left], reliability[right], right_weaker)
+        weaker = Wire(smaller(a, b, right_weaker.value), stage, min(left.top, right.top))
+        opposed = sums.opposed(byte, LEFT[0], RIGHT[0], left.stage)
+        parity = sign[left].value ^ sign[right].value ^ opposed
         branches.append(
             Branch(
                 cost,
@@ -126,9 +124,9 @@ def wagner_branches(
                 reliabilities=_for_margin(pipe, metrics, [reliability[left], reliability[right]])
                 if margin
                 else None,
-                parity=pipe.register(parity, stage, "parity"),
+                parity=pipe.register(parity, left.stage, "parity"),
                 slack=limit(pipe, weaker, "slack", ceiling),
-                right_weaker=pipe.register(right_weaker, stage, "right_weaker"),
+                right_weaker=pipe.register(right_weaker.value, stage, "right_weaker"),
             )
         )
     return branches

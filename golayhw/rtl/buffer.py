@@ -84,9 +84,9 @@ class Ring(Buffer):
 def make_buffer(shape: ShapeLike, delay: int, period: int) -> Buffer:
     """The smallest buffer that keeps up with a word every `period` clocks, `delay` clocks away.
 
-    A word's credit is out for the delay, the buffer's latency and one clock more.
+    A word's credit is out for the delay, the buffer's latency and two clocks more.
     """
     for slots in range(1, min(MAX_CHAIN, period - 1) + 1):
-        if slots * period > delay + slots:
+        if slots * period >= delay + slots + 2:
             return RegisterChain(shape, slots)
-    return Ring(shape, -(-(delay + Ring.latency + 1) // period))
+    return Ring(shape, -(-(delay + Ring.latency + 2) // period))

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from amaranth.hdl import Cat, Mux, Signal, Value
 
-from .arithmetic import add_all, less
+from .arithmetic import add_all, less, smaller
+from .logic import choose
 from .pipeline import Pipeline, Wire
 
 
@@ -23,7 +24,7 @@ class Candidate:
 
 
 def minimum(pipe: Pipeline, a: Value, b: Value) -> Value:
-    return Mux(less(pipe, b, a), b, a)
+    return smaller(a, b, less(pipe, b, a))
 
 
 def extend_all(
@@ -41,15 +42,15 @@ def extend_all(
 def _select(pipe: Pipeline, a: Candidate, b: Candidate, name: str, margin: bool) -> Candidate:
     stage, (x, y) = pipe.align(a.cost, b.cost)
     later = less(pipe, y, x)
-    cost = pipe.register(Mux(later, y, x), stage, name, bound=min(a.cost.top, b.cost.top))
+    cost = pipe.register(smaller(x, y, later), stage, name, bound=min(a.cost.top, b.cost.top))
 
     if a.tag is None or b.tag is None:
         tag = pipe.register(later, stage, f"{name}_tag")
     else:
-        # A tag that is not ready yet follows the decision, and does not hold up the costs.
-        tag_stage = max(stage, a.tag.stage, b.tag.stage)
+        # Tags run a clock behind the costs, which takes their load off the comparison.
+        tag_stage = max(stage + (not pipe.compact), a.tag.stage, b.tag.stage)
         choice = pipe.at(Wire(later, stage), tag_stage)
-        chosen = Mux(choice, pipe.at(b.tag, tag_stage), pipe.at(a.tag, tag_stage))
+        chosen = choose(choice, pipe.at(b.tag, tag_stage), pipe.at(a.tag, tag_stage))
         tag = pipe.register(Cat(chosen, choice), tag_stage, f"{name}_tag")
 
     if not margin:
@@ -62,8 +63,8 @@ def _select(pipe: Pipeline, a: Candidate, b: Candidate, name: str, margin: bool)
         choice = pipe.at(Wire(later, stage), own_stage)
         own = Mux(choice, pipe.at(b.second, own_stage), pipe.at(a.second, own_stage))
         own = pipe.wire(own, f"{name}_own")
-        smaller = minimum(pipe, own, pipe.at(second, own_stage))[: len(second)]
-        second = pipe.register(smaller, own_stage, f"{name}_second", bound=top)
+        least = minimum(pipe, own, pipe.at(second, own_stage))[: len(second)]
+        second = pipe.register(least, own_stage, f"{name}_second", bound=top)
     return Candidate(cost, tag, second)
 
 

@@ -3,12 +3,12 @@
 symbols → branch metrics → lanes → compare tree → (running best) → recovery
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from amaranth.hdl import Cat, Value
 
-from ..code.trellis import SECTIONS
 from ..model.options import Options
 from . import gather, recovery
 from .branches import Branch, viterbi_branches, wagner_branches
@@ -17,15 +17,22 @@ from .correlator import Correlator, Step
 from .lane import Sections
 from .margin import measure_margin
 from .metrics import Metrics
-from .pipeline import Wire
+from .pipeline import Pipeline, Wire
 from .shell import PipelinedCore
 from .symbols import in_trellis_order, log_likelihoods
-from .viterbi import viterbi_lane
-from .wagner import wagner_lane
+from .viterbi import viterbi_lane, viterbi_lead
+from .wagner import wagner_lane, wagner_lead
+
+
+class Architecture(NamedTuple):
+    branches: Callable[[Pipeline, Metrics, Correlator, Sequence[int]], list[Branch]]
+    lane: Callable[[Pipeline, Metrics, Sections], Candidate]
+    lead: Callable[[Branch], int]
+
 
 ARCHITECTURES = {
-    "viterbi": (viterbi_branches, viterbi_lane),
-    "wagner": (wagner_branches, wagner_lane),
+    "viterbi": Architecture(viterbi_branches, viterbi_lane, viterbi_lead),
+    "wagner": Architecture(wagner_branches, wagner_lane, wagner_lead),
 }
 PATH_BITS = 12
 
@@ -39,7 +46,7 @@ class Decoder(PipelinedCore):
 
     def __init__(self, **options: Any) -> None:
         checked = Options("decoder", **options)
-        self.metrics = Metrics(checked)
+        self.metrics, self.arch = Metrics(checked), ARCHITECTURES[checked.arch]
         super().__init__(checked, compact=checked.cycles >= 32)
 
     def datapath(self, word: Value) -> dict[str, Wire]:
@@ -51,7 +58,10 @@ class Decoder(PipelinedCore):
             for i, value in enumerate(log_likelihoods(pipe, options, word))
         ]
         soft = in_trellis_order(metrics, self.symbols)
-        self.branches = [self._branches(s, soft[8 * s : 8 * s + 8]) for s in range(SECTIONS)]
+        self.branches = [self._branches(0, soft[:8]), self._branches(1, soft[8:16])]
+        # The third section is needed last. Its soft values wait, if they are fewer than its branches.
+        lag = self.arch.lead(self.branches[0][0]) if options.cycles <= 8 else 0
+        self.branches.append(self._branches(2, [pipe.delay(each, lag) for each in soft[16:]]))
         self.lanes = self._lanes()
         self.winners = [self._search(index, lane) for index, lane in enumerate(self.lanes)]
         self.step_best = self._with_step(compare_tree(pipe, self.winners, "lanes", options.margin))
@@ -70,7 +80,7 @@ class Decoder(PipelinedCore):
         ]
         with self.pipe.scope(f"section{section}"):
             sums = Correlator(self.pipe, soft, self.steps, folding.step_basis(trellis, section))
-            return ARCHITECTURES[self.options.arch][0](self.pipe, self.metrics, sums, bytes_)
+            return self.arch.branches(self.pipe, self.metrics, sums, bytes_)
 
     def _lanes(self) -> list[Sections]:
         folding = self.options.folding
@@ -85,7 +95,7 @@ class Decoder(PipelinedCore):
 
     def _search(self, index: int, lane: Sections) -> Candidate:
         with self.pipe.scope(f"lane{index}"):
-            return ARCHITECTURES[self.options.arch][1](self.pipe, self.metrics, lane)
+            return self.arch.lane(self.pipe, self.metrics, lane)
 
     def _with_step(self, best: Candidate) -> Candidate:
         """Complete the tag with the bits of the path that count in time."""
@@ -108,9 +118,10 @@ class Decoder(PipelinedCore):
         received = [symbol.value for symbol in reversed(self.symbols)]
         negative = self.keep(Wire(Cat(each[-1] for each in received), 0), word.stage)
         known = self.keep(Wire(Cat(each.any() for each in received), 0), word.stage)
+        self.wrong = recovery.wrong(pipe, word, negative, known)
         results = {
             "data": recovery.message(pipe, code, word),
-            "errors": recovery.errors(pipe, code, word, negative, known),
+            "errors": recovery.errors(pipe, code, self.wrong),
         }
         if self.options.margin:
             results["margin"] = measure_margin(

@@ -6,52 +6,18 @@ The code is self-dual, so s·Bᵀ does the same for the check half. Weight tests
 side, thus find every correctable pattern.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 from amaranth.hdl import Cat, Mux, Value
 
 from ..code import gf2
 from ..code.gf2 import Matrix
-from ..code.layout import PUNCTURED, Code
+from ..code.layout import PUNCTURED
+from ..code.systematic import SystematicForm
 from ..model.options import Options
 from .logic import any_of, count, multiply, table
 from .pipeline import Pipeline, Wire
 from .shell import PipelinedCore
-
-
-@dataclass(frozen=True)
-class SystematicForm:
-    """The code restored to 24 bits, as linear maps from the unmasked word that was received."""
-
-    to_information: Matrix
-    to_syndrome: Matrix
-    b: Matrix
-    to_message: Matrix  # from the information half
-    missing: int  # the information bits that were not sent
-
-    @classmethod
-    def of(cls, code: Code) -> "SystematicForm":
-        unsent = [p for p, i in enumerate(code.positions) if i < 0]
-        wanted = unsent + [code.positions.index(i) for i in code.information_set] + [*range(24)]
-        columns = gf2.transpose(code.trellis.basis, 24)
-        information = [wanted[i] for i in gf2.independent([columns[p] for p in wanted])]
-        checks = [p for p in range(24) if p not in information]
-        paths = gf2.inverse([gf2.pick(row, 24, information) for row in code.trellis.basis])
-        b = tuple(gf2.pick(gf2.multiply(path, code.trellis.basis), 24, checks) for path in paths)
-
-        # A punctured bit is restored as the word's parity.
-        restored = [
-            gf2.pack(each in (i, PUNCTURED) for each in code.positions) for i in range(code.n)
-        ]
-        halves = [[gf2.pick(row, 24, half) for row in restored] for half in (information, checks)]
-        return cls(
-            to_information=tuple(halves[0]),
-            to_syndrome=tuple(gf2.multiply(u, b) ^ v for u, v in zip(*halves)),
-            b=b,
-            to_message=tuple(gf2.multiply(path, code.path_to_message) for path in paths),
-            missing=gf2.pack(p in unsent for p in information),
-        )
 
 
 class _Weights:
@@ -97,17 +63,15 @@ class HardDecoder(PipelinedCore):
     def datapath(self, word: Value) -> dict[str, Wire]:
         pipe, code = self.pipe, self.options.code
         form = SystematicForm.of(code)
-        # Inverting a restored parity bit makes the number of errors odd, so at most three.
-        inverted = form.missing if PUNCTURED in code.positions else 0
         b_transposed = gf2.transpose(form.b, 12)
 
         def expand(information: int, syndrome: int) -> int:
             return gf2.multiply(syndrome, b_transposed) << 24 | syndrome << 12 | information
 
         rows = list(map(expand, form.to_information, form.to_syndrome))
-        constant = gf2.multiply(code.mask, rows) ^ expand(inverted, gf2.multiply(inverted, form.b))
+        constant = gf2.multiply(code.mask, rows) ^ expand(form.inverted, form.inverted_syndrome)
         parts = pipe.wire(multiply(pipe, word, rows, 36) ^ constant, "parts")
-        information, syndrome, dual = (
+        information, syndrome, dual = self.parts = tuple(
             self.capture(parts.word_select(i, 12), name)
             for i, name in enumerate(("information", "syndrome", "dual_syndrome"))
         )
@@ -120,6 +84,7 @@ class HardDecoder(PipelinedCore):
         if self.deserializer:
             trusted &= ~pipe.at(self.capture(self.deserializer.truncated, "truncated"), stage)
         corrected = pipe.register(pipe.at(information, stage) ^ pattern.value, stage, "corrected")
+        self.corrected = corrected
         message = Wire(multiply(pipe, corrected.value, form.to_message, code.k), corrected.stage)
         return {
             "data": message,

@@ -22,6 +22,14 @@ def majority(a: Value, b: Value, c: Value) -> Value:
     return a & b | (a | b) & c
 
 
+def choose(condition: Value, if_set: Value, otherwise: Value) -> Value:
+    """`Mux`, as gates. Yosys would move a constant input of a real one to the register's reset,
+    and a reset of its own gets a register placed far from its logic.
+    """
+    mask = condition.replicate(max(len(if_set), len(otherwise)))
+    return if_set & mask | otherwise & ~mask
+
+
 def widen(value: Value, width: int) -> list[Value]:
     """The bits of a value, low first, extended by its sign or by zeros."""
     fill = value[-1] if value.shape().signed else Const(0, 1)
@@ -43,11 +51,11 @@ def look_up(pipe: Pipeline, index: Value, values: Sequence[Value]) -> Value:
         return Mux(index[0], values[1], values[0])
     low, high = index[0], index[1]
 
-    def choose(a: Value, b: Value, c: Value, d: Value) -> Value:
+    def one_of(a: Value, b: Value, c: Value, d: Value) -> Value:
         half = pipe.lut(Mux(high, low, Mux(low, b, a)))
         return pipe.lut(Mux(high, Mux(half, d, c), half))
 
-    fewer = [Cat(map(choose, *values[i : i + 4])) for i in range(0, len(values), 4)]
+    fewer = [Cat(map(one_of, *values[i : i + 4])) for i in range(0, len(values), 4)]
     return look_up(pipe, index[2:], fewer)
 
 

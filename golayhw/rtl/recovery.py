@@ -16,9 +16,12 @@ def message(pipe: Pipeline, code: Code, word: Wire) -> Wire:
     return pipe.register(multiply(pipe, word.value, code.extractor, code.k), word.stage, "message")
 
 
-def errors(pipe: Pipeline, code: Code, word: Wire, negative: Value, known: Value) -> Wire:
-    """How many symbols oppose the word, given which are negative and which are not erased."""
-    wrong = pipe.register((word.value ^ negative) & known, word.stage, "wrong")
+def wrong(pipe: Pipeline, word: Wire, negative: Value, known: Value) -> Wire:
+    """The symbols that oppose the word, given which are negative and which are not erased."""
+    return pipe.register((word.value ^ negative) & known, word.stage, "wrong")
+
+
+def errors(pipe: Pipeline, code: Code, wrong: Wire) -> Wire:
     # A best word's errors hold no whole codeword, or it could drop them: so at most n − k.
     width = (code.n - code.k).bit_length()
     return count_ones(pipe, list(wrong.value), wrong.stage, width, "errors")

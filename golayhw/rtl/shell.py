@@ -34,11 +34,11 @@ class PipelinedCore(Core):
         self.final = Wire(Signal(name="final"), 0)  # a word is at its last step
         self.idle = Signal(init=1) if options.cycles > 1 else Const(1)  # the input register is free
 
-        last = self.capture(self.words.p.last, "last")
+        self.last = self.capture(self.words.p.last, "last")
         results = self.datapath(Value.cast(self.words.p.data))
         stage = max(wire.stage for wire in results.values())
         self.result = {name: pipe.at(wire, stage) for name, wire in results.items()}
-        self.result["last"] = self.keep(last, stage)
+        self.result["last"] = self.keep(self.last, stage)
         self.done = pipe.at(self.final, stage)
 
         self.delay = options.cycles + stage
@@ -47,6 +47,7 @@ class PipelinedCore(Core):
         # Free places, less one: the sign bit alone says that there are none.
         slots = self.buffer.slots
         self.spare = Signal(signed((slots - 1).bit_length() + 1), init=slots - 1)
+        self.returned = Signal()  # a place was freed a clock ago
 
     def datapath(self, word: Value) -> dict[str, Wire]:
         """Build the pipeline, and return the output's fields."""
@@ -83,8 +84,9 @@ class PipelinedCore(Core):
 
         m.d.comb += self.words.ready.eq(self.idle & ~self.spare[-1])
         taken, given = self.words.valid & self.words.ready, self.o.valid & self.o.ready
-        with m.If(taken != given):
-            m.d.sync += self.spare.eq(count(self.spare, down=~given))
+        m.d.sync += self.returned.eq(given)
+        with m.If(taken != self.returned):
+            m.d.sync += self.spare.eq(count(self.spare, down=~self.returned))
 
         if self.options.cycles == 1:
             m.d.sync += self.final.value.eq(taken)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from amaranth.hdl import Cat
 
 from .arithmetic import add_all
+from .branches import Branch
 from .compare import Candidate, compare_tree, extend_all
 from .lane import Sections
 from .metrics import Metrics
@@ -28,3 +29,8 @@ def viterbi_lane(pipe: Pipeline, metrics: Metrics, lane: Sections) -> Candidate:
         found = lane.trace_back(pipe, a, c, stage, "reliabilities") + found
     stage, fields = pipe.align(*found, best.tag)
     return replace(best, tag=Wire(Cat(fields), stage))
+
+
+def viterbi_lead(first: Branch) -> int:
+    """Clocks by which the third section may lag: one to add, and three to select one of eight."""
+    return 1 + 3

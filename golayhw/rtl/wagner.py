@@ -7,12 +7,13 @@ tetrad and, if that breaks the parity, flips the least reliable one.
 
 from dataclasses import replace
 
-from amaranth.hdl import Cat, Mux
+from amaranth.hdl import Cat, Const
 
-from .arithmetic import add_all, less
+from .arithmetic import add_all, less_later
 from .branches import Branch
 from .compare import Candidate, compare_tree, extend_all
 from .lane import Sections
+from .logic import choose
 from .metrics import Metrics
 from .pipeline import Pipeline, Wire
 
@@ -24,16 +25,16 @@ def _mend(pipe: Pipeline, path: tuple[Branch, Branch, Branch], last: int) -> tup
     """
     first, second, third = path
     assert first.slack and second.slack and first.parity and second.parity and third.parity
-    stage, (x, y, *parities) = pipe.align(
-        first.slack, second.slack, first.parity, second.parity, third.parity
+    in_second = less_later(pipe, second.slack, first.slack)
+    stage, (choice, x, y, *parities) = pipe.align(
+        in_second, first.slack, second.slack, first.parity, second.parity, third.parity
     )
     broken = pipe.lut(parities[0] ^ parities[1] ^ parities[2] ^ last)
-    in_second = less(pipe, y, x)
     top = min(first.slack.top, second.slack.top)
-    penalty = Mux(broken, Mux(in_second, y, x), 0)[: top.bit_length()]
+    penalty = choose(broken, choose(choice, y, x), Const(0))[: top.bit_length()]
     return (
         pipe.register(penalty, stage, "penalty", bound=top),
-        pipe.register(in_second, stage, "in_second"),
+        pipe.register(choice, stage, "in_second"),
     )
 
 
@@ -41,12 +42,14 @@ def _states(pipe: Pipeline, metrics: Metrics, lane: Sections) -> list[Candidate]
     """The best way into each end state. Tags are: in_second, a, whether the third is flipped."""
     ceiling, margin = metrics.ceiling, metrics.margin
     paths = lane.paths()
-    bases = add_all(
-        pipe, [(first.cost, second.cost) for first, second, _ in paths], "base", ceiling
-    )
+    mends = [[_mend(pipe, path, last) for path in paths] for last in range(1 + margin)]
+    # Branches are fewer than paths, so it is they that wait for the penalties.
+    stage = mends[0][0][0].stage - 1
+    pairs = [(pipe.delay(first.cost, stage), second.cost) for first, second, _ in paths]
+    bases = add_all(pipe, pairs, "base", ceiling)
 
     def best_mended(last: int) -> list[Candidate]:
-        penalties, tags = zip(*(_mend(pipe, path, last) for path in paths))
+        penalties, tags = zip(*mends[last])
         costs = add_all(pipe, list(zip(bases, penalties)), "mended", ceiling)
         by_state = lane.by_state([Candidate(cost, tag) for cost, tag in zip(costs, tags)])
         return [compare_tree(pipe, each, "mended_best", margin) for each in by_state]
@@ -97,3 +100,9 @@ def wagner_lane(pipe: Pipeline, metrics: Metrics, lane: Sections) -> Candidate:
     # A twin's parity is the lowest bit of its branch's index.
     path = Cat(details, signs[::-1], parities[0] ^ flips[0], a, parities[2] ^ flips[2], c)
     return replace(best, tag=pipe.register(path, stage + 1, "tag"))
+
+
+def wagner_lead(first: Branch) -> int:
+    """Clocks by which the third section may lag: its parity is first used with the penalties."""
+    assert first.slack and first.parity
+    return first.slack.stage + 1 - first.parity.stage

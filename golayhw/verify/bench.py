@@ -16,6 +16,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.options import Options
+
 OFFER, ACCEPT = 1, 2  # in `control`
 LAST, RESET = 1, 2  # in a beat's flags
 # An event is a clock on which one of the first three happened. UNKNOWN marks an X on an output.
@@ -33,6 +35,9 @@ class Bench:
 
 
 class Simulator(Protocol):
+    options: Options
+    latency: int
+
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         """The events, as an array of EVENT."""
 

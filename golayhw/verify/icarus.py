@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..flow import tools
-from ..model.options import Options
 from ..rtl.axi import port_widths
+from ..rtl.payloads import Core
 from .bench import EVENT, Bench, copy_waves
 
 
@@ -18,13 +18,13 @@ def find_icarus() -> tuple[str, str]:
 
 
 class IcarusSimulator:
-    def __init__(self, options: Options, verilog: str, module: str, standard: str = "2005") -> None:
-        self._options, self._verilog, self._module = options, verilog, module
-        self._standard = standard
+    def __init__(self, core: Core, verilog: str, module: str, standard: str = "2005") -> None:
+        self.options, self.latency = core.options, core.latency
+        self._verilog, self._module, self._standard = verilog, module, standard
 
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         iverilog, vvp = find_icarus()
-        _, outputs = port_widths(self._options)
+        _, outputs = port_widths(self.options)
         macros = {
             "CORE": self._module,
             "BYTES": bench.beats.shape[1] - 1,

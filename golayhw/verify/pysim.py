@@ -30,6 +30,7 @@ from .bench import (
 class AmaranthSimulator:
     def __init__(self, core: Core, *, progress: bool = False) -> None:
         self._core, self._progress = core, progress
+        self.options, self.latency = core.options, core.latency
 
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         top = AxiStreamTop(self._core)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..code.gf2 import Ints
 from ..model.beats import Expected, Flags, expected_beats
 from ..model.options import Options
+from ..rtl.buffer import MAX_CHAIN
 from .bench import OUT_LAST, READY, TAKEN, UNKNOWN, VALID, WAS_RESET
 
 Events = NDArray[np.void]
@@ -59,19 +60,22 @@ def _word_faults(out: Events, expected: Expected, inputs: Ints, offset: int) -> 
 def _timing_faults(
     options: Options, latency: int, events: Events, expected: Expected, stalled: bool
 ) -> Iterator[str]:
-    taken, out = taken_at(events), delivered(events)["clock"].astype(np.int64)
-    count = min(len(out), len(expected.cause))
-    seen = out[:count] - taken[expected.cause[:count]] - expected.lag[:count]
-    if stalled and count:
-        # Only the first word is sure to meet an empty core; it may then wait for the sink.
-        first = int(events["clock"][_has(events, VALID)][0]) - taken[expected.cause[0]]
-        seen = np.array([first - expected.lag[0]])
-        if options.serial and expected.lag[0]:
-            return  # a word cut short also waits for its step counter
-    for i in np.flatnonzero(seen != latency)[:1]:
-        yield f"word {i} had a latency of {seen[i]} clocks, not {latency}"
+    out = delivered(events)["clock"].astype(np.int64)[: len(expected.cause)]
+    if not len(out):
+        return
+    cause, lag = expected.cause[: len(out)], expected.lag[: len(out)]
+    previous = np.concatenate([[-MAX_CHAIN - 1], out[:-1]])
+    offers = events["clock"][_has(events, VALID)].astype(np.int64)
+    offered = offers[np.searchsorted(offers, previous, side="right")]
+    due = taken_at(events)[cause] + latency + lag
+
+    # A word may queue behind a stalled one, and one that was cut short may wait for its turn.
+    on_time = (due > previous + MAX_CHAIN) & (lag == 0) if stalled else np.ones(len(out), bool)
+    on_time &= (lag == 0) | (options.cycles < options.code.n)
+    for i in np.flatnonzero(on_time & (offered != due))[:1]:
+        yield f"word {i} had a latency of {latency + offered[i] - due[i]} clocks, not {latency}"
     if not stalled:
-        gaps = np.diff(out[:count][expected.lag[:count] == 0] if options.core == "encoder" else out)
+        gaps = np.diff(out[lag == 0] if options.core == "encoder" else out)
         for i in np.flatnonzero(gaps != options.period)[:1]:
             yield f"word {i + 1} came {gaps[i]} clocks after the last, not {options.period}"
 

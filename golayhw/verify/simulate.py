@@ -18,13 +18,12 @@ from ..model.codec import Decoded, checked_words
 from ..model.options import Options
 from ..model.soft import checked_soft, quantize
 from ..rtl.axi import make_core
-from ..rtl.payloads import Core
 from . import scoreboard
 from .bench import ACCEPT, LAST, OFFER, RESET, VALID, Bench, Simulator
 from .icarus import IcarusSimulator, find_icarus
 from .pysim import AmaranthSimulator
 from .stimulus import mixed_words
-from .verilator import VerilatorSimulator
+from .verilator import VerilatorSimulator, find_verilator
 
 SIMULATORS = ("amaranth", "verilator", "icarus")
 _PATTERN_CLOCKS = 10_007  # prime, so that it does not lock to a core's period
@@ -54,7 +53,6 @@ def stall_pattern(stalls: float, rng: np.random.Generator) -> np.ndarray:
 
 def run_beats(
     simulator: Simulator,
-    core: Core,
     data: Ints,
     last: Flags,
     control: np.ndarray,
@@ -63,10 +61,10 @@ def run_beats(
     vcd: PathLike | None = None,
 ) -> Simulation:
     """Simulate any sequence of input beats, under a pattern of OFFER and ACCEPT."""
-    options = core.options
+    options = simulator.options
     flags = (last * LAST).astype(np.uint8)
     flags[list(reset_before)] |= RESET
-    drain = core.latency + 2 * options.period
+    drain = simulator.latency + 2 * options.period
     # No beat needs longer than this, even if each of its bits meets the pattern's longest stall.
     gaps = [np.diff(np.flatnonzero(np.tile(control, 2) & bit)).max() for bit in (OFFER, ACCEPT)]
     limit = (len(data) + 1) * (drain + int(sum(gaps)) * options.period)
@@ -75,7 +73,9 @@ def run_beats(
         events = simulator.run(bench, waves)
 
     stalled = bool((control != OFFER | ACCEPT).any())
-    faults = tuple(scoreboard.faults(options, core.latency, data, last, events, stalled=stalled))
+    faults = tuple(
+        scoreboard.faults(options, simulator.latency, data, last, events, stalled=stalled)
+    )
     out = scoreboard.delivered(events)
     output, decoded = out["data"].astype(np.int64), None
     if options.core != "encoder":
@@ -93,16 +93,15 @@ def run_beats(
     return Simulation(output, decoded, clocks, latency, faults)
 
 
-def open_simulator(core: Core, name: str, *, progress: bool = False) -> Simulator:
+def open_simulator(options: Options, name: str, *, progress: bool = False) -> Simulator:
     if name == "amaranth":
-        return AmaranthSimulator(core, progress=progress)
-    module = default_name(core.options)
-    if name == "icarus":
-        find_icarus()
-        return IcarusSimulator(core.options, core_to_verilog(core), module)
-    if name == "verilator":
-        return VerilatorSimulator(core.options, core_to_verilog(core), module)
-    raise InputError(f"the simulator must be one of {', '.join(SIMULATORS)}, not {name!r}")
+        return AmaranthSimulator(make_core(options), progress=progress)
+    if name not in SIMULATORS:
+        raise InputError(f"the simulator must be one of {', '.join(SIMULATORS)}, not {name!r}")
+    (find_icarus if name == "icarus" else find_verilator)()
+    core = make_core(options)
+    kind = IcarusSimulator if name == "icarus" else VerilatorSimulator
+    return kind(core, core_to_verilog(core), default_name(options))
 
 
 def port_words(options: Options, words: ArrayLike) -> Ints:
@@ -121,16 +120,18 @@ def simulate(
     words: int | ArrayLike = 200,
     *,
     simulator: str = "amaranth",
-    stalls: float = 0.0,
+    stalls: float | None = None,
     seed: int = 0,
     vcd: PathLike | None = None,
     progress: bool = False,
 ) -> Simulation:
     """Run `words`, or that many noisy and hostile ones, through a core's RTL.
 
-    `stalls` is the chance, each clock, that the source idles and that the sink refuses. Without
-    stalls, the latency and spacing of every word are checked as well.
+    `stalls` is the chance, each clock, that the source idles and that the sink refuses. By default
+    it is 0.25 for random words, and given words run at full rate.
     """
+    if stalls is None:
+        stalls = 0.25 if isinstance(words, int) else 0
     if not 0 <= stalls < 1:
         raise InputError(f"stalls must be at least 0 and below 1, not {stalls}")
     rng = np.random.default_rng(check_at_least("the seed", seed, 0))
@@ -140,6 +141,5 @@ def simulate(
         raise InputError("there are no words to simulate")
     data, last = input_beats(options, inputs, rng.random(len(inputs)) < 0.25)
     log.info("simulating %s words in %s", f"{len(inputs):,}", simulator)
-    core = make_core(options)
-    running = open_simulator(core, simulator, progress=progress)
-    return run_beats(running, core, data, last, stall_pattern(stalls, rng), vcd=vcd)
+    running = open_simulator(options, simulator, progress=progress)
+    return run_beats(running, data, last, stall_pattern(stalls, rng), vcd=vcd)

@@ -16,7 +16,7 @@ from platformdirs import user_cache_path
 
 from ..errors import ToolError
 from ..flow import tools
-from ..model.options import Options
+from ..rtl.payloads import Core
 from .bench import EVENT, Bench, copy_waves
 
 _RUNTIME = ("verilated.cpp", "verilated_threads.cpp", "verilated_vcd_c.cpp")
@@ -87,9 +87,10 @@ def _compile(verilog: str, module: str, flags: Sequence[str], *, trace: bool) ->
 class VerilatorSimulator:
     """Can be pickled, and then finds or makes its build wherever it runs."""
 
-    def __init__(self, options: Options, verilog: str, module: str) -> None:
+    def __init__(self, core: Core, verilog: str, module: str) -> None:
+        self.options, self.latency = core.options, core.latency
         self._verilog, self._module = verilog, module
-        self._flags = [] if options.core == "encoder" else ["-DHAS_USER"]
+        self._flags = [] if self.options.core == "encoder" else ["-DHAS_USER"]
 
     def build(self, *, trace: bool = False) -> Path:
         return _compile(self._verilog, self._module, self._flags, trace=trace)

@@ -1,0 +1,54 @@
+"""The `golayhw` command: arguments and printing."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from ..errors import InputError, ToolError
+from . import ber, boards, coding, cores, demo, info
+from .arguments import Parser
+
+
+def _parser() -> Parser:
+    parser = Parser(prog="golayhw", description="Generate, check and build Golay FEC cores.")
+    parser.add_argument("--version", action="version", version=f"golayhw {version('golayhw')}")
+    commands = parser.add_subparsers(metavar="COMMAND", title="commands")
+    for module in (demo, info, cores, boards, ber, coding):
+        module.add_commands(commands)
+    return parser
+
+
+def _fail(message: object, status: int) -> int:
+    # A file's name can hold a line break, and the message must stay one line.
+    print("golayhw:", " ".join(str(message).splitlines()), file=sys.stderr)
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    log, handler = logging.getLogger("golayhw"), logging.StreamHandler(sys.stderr)
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        parser = _parser()
+        args = parser.parse_args(argv)
+        if "run" not in args:
+            parser.error("give a command, such as demo")
+        status = args.run(args) or 0
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        return _fail(error, 2)
+    except ToolError as error:
+        return _fail(error, 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except MemoryError:
+        return _fail("out of memory; ask for fewer words", 1)
+    except OSError as error:
+        # Python flushes once more as it exits, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0 if isinstance(error, BrokenPipeError) else _fail(error, 1)
+    finally:
+        log.removeHandler(handler)

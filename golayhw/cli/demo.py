@@ -1,0 +1,54 @@
+"""`demo`: the main job, once."""
+
+from argparse import Namespace
+from typing import Any
+
+from ..code.summary import describe
+from ..files.atomic import make_directory, write_file
+from ..flow.synth import synthesize
+from ..flow.verilog import generate
+from ..model.options import Options
+from ..verify.simulate import simulate
+from .arguments import add_command
+from .cores import print_synthesis, summary
+from .info import print_code
+
+_NEXT = """
+Try next:
+  golayhw info --code m17
+  golayhw generate decoder --code m17 --arch wagner --cycles 16 -o m17_decoder.v
+  golayhw ber --code m17 --ebn0 1:5:1
+  golayhw prove encoder --code m17"""
+
+
+def demo(args: Namespace) -> int:
+    """the main job once: derive, emit, simulate, synthesize"""
+    directory = make_directory(args.output)
+    cores = {name: Options(name) for name in ("encoder", "decoder")}
+
+    print("1. Derive the generator from Peng and Farrell's construction\n")
+    print_code(describe())
+
+    print("\n2. Emit the encoder, and the decoder with eight Viterbi lanes\n", flush=True)
+    for name, options in cores.items():
+        write_file(directory / f"{name}.v", generate(options))
+        print(f"wrote {directory / name}.v", flush=True)
+
+    print("\n3. Simulate both on noisy and hostile words, with stalls\n", flush=True)
+    for name, options in cores.items():
+        run = simulate(options, 100, progress=True)
+        print(*run.mismatches, f"{name}: {summary(run)}", sep="\n", flush=True)
+        if not run.passed:
+            return 1
+
+    print("\n4. Synthesize the decoder for ECP5 (a minute or two)\n", flush=True)
+    print_synthesis(synthesize(cores["decoder"], "ecp5"))
+    print(_NEXT)
+    return 0
+
+
+def add_commands(commands: Any) -> None:
+    parser = add_command(commands, "demo", demo)
+    parser.add_argument(
+        "-o", "--output", default="golayhw-demo", metavar="DIR", help="default: golayhw-demo"
+    )
