@@ -21,9 +21,9 @@ _HELP = {
 
 
 class Parser(ArgumentParser):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, **kwargs: Any) -> None:
         # An abbreviation that works today would break when an option is added.
-        super().__init__(*args, **kwargs, allow_abbrev=False)
+        super().__init__(**kwargs, allow_abbrev=False)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that `--ebn0 -1:3:1` is a value
 
     def error(self, message: str) -> NoReturn:

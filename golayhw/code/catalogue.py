@@ -21,6 +21,11 @@ from .trellis import Trellis
 CodeLike = Code | str | os.PathLike[str] | ArrayLike
 
 
+@cache
+def _named(name: str) -> Code:
+    return CATALOGUE[name].build(name)
+
+
 def _constructed(name: str, construction: Construction) -> Code:
     trellis = Trellis(construction)
     return Code(name, 24, construction.generator, trellis, trellis.order)
@@ -107,11 +112,6 @@ CATALOGUE: dict[str, Entry] = {
     "p25-18": Entry("m17 shortened by 6 message bits", partial(_shortened, 6)),
 }
 _NAMES = {alias: name for name, entry in CATALOGUE.items() for alias in (name, *entry.aliases)}
-
-
-@cache
-def _named(name: str) -> Code:
-    return CATALOGUE[name].build(name)
 
 
 def _from_matrix(matrix: ArrayLike, what: str) -> Code:

@@ -23,7 +23,7 @@ def read_matrix(path: PathLike) -> np.ndarray:
 
         matrix: list[list[int]] = []
         for number, fields in text.rows(source, 1, text.is_title, MAX_MATRIX):
-            row = []
+            row: list[int] = []
             for field in fields:
                 if re.fullmatch("[01]+", field):
                     row += map(int, field)

@@ -15,7 +15,11 @@ from . import text
 from .atomic import PathLike
 from .binary import BATCH, NpyFile, is_npy, raw_rows
 
-_RAW = {"float32": np.dtype("<f4"), "int8": np.dtype("i1"), "uint8": np.dtype("u1")}
+_RAW: dict[str, np.dtype] = {
+    "float32": np.dtype("<f4"),
+    "int8": np.dtype("i1"),
+    "uint8": np.dtype("u1"),
+}
 FORMATS = ("auto", "text", "npy", *_RAW)
 _SUFFIXES = {".npy": "npy", ".f32": "float32", ".i8": "int8", ".s8": "int8", ".u8": "uint8"}
 _SUFFIXES |= {f".{name}": name for name in _RAW}

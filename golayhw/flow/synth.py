@@ -3,7 +3,7 @@
 import json
 import re
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -152,10 +152,10 @@ def synthesize(
 
     cells = stat["num_cells_by_type"]
     luts = sum(size * _count(cells, cell) for cell, size in family.luts.items()) or None
-    return Synthesis(
+    result = Synthesis(
         target=target if liberty is None else Path(liberty).stem,
         module=module,
-        luts=placed.luts if placed else luts,
+        luts=luts,
         flip_flops=_count(cells, family.flip_flops),
         block_rams=_count(cells, family.block_rams),
         multipliers=_count(cells, family.multipliers),
@@ -164,8 +164,14 @@ def synthesize(
         clocks_per_word=options.period,
         tools={tool: version(tool) for tool in used},
         area=stat.get("area"),
-        mhz=placed and placed.mhz,
-        mbit_per_s=placed and round(placed.mhz * options.code.k / options.period, 1),
-        critical_path=placed and placed.critical_path,
-        seed=placed and seed,
+    )
+    if placed is None:
+        return result
+    return replace(
+        result,
+        luts=placed.luts,
+        mhz=placed.mhz,
+        mbit_per_s=round(placed.mhz * options.code.k / options.period, 1),
+        critical_path=placed.critical_path,
+        seed=seed,
     )

@@ -98,7 +98,7 @@ def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
 
     messages, air = gf2.span(code.path_to_message), gf2.unpack(code.codewords, code.n) != 0
     message, errors = np.empty((2, len(soft)), np.int64)
-    margin = np.empty(len(soft)) if options.margin else None
+    margin: Array | None = np.empty(len(soft)) if options.margin else None
     size = _BATCH_BYTES // (24 * soft.itemsize)
     for start in range(0, len(soft), size):
         batch = slice(start, start + size)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, fields
 from numbers import Integral
+from typing import Any
 
 from ..code.catalogue import CodeLike, load_code
 from ..code.folding import Folding
 from ..code.layout import Code
 from ..errors import InputError
 
-CHOICES: dict[str, tuple[object, ...]] = {
+CHOICES: dict[str, tuple[Any, ...]] = {
     "core": ("encoder", "decoder", "hard-decoder"),
     "soft_bits": tuple(range(2, 9)),
     "soft_format": ("llr", "logit", "unsigned"),

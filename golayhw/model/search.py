@@ -82,23 +82,20 @@ class Search:
         gain, slack = abs(left) + abs(right), np.minimum(abs(left), abs(right))
 
         b = _XOR[:4, :4]  # by [c, a]
-        both = gain[0][None] + gain[1][b] + gain[2][:, None]
         broken = parity[0][None] ^ parity[1][b] ^ parity[2][:, None]
-        mend_early = both - 2 * broken * np.minimum(slack[0][None], slack[1][b])
-        mend_last = both - 2 * slack[2][:, None]
-        candidates = np.stack([mend_early, mend_last], axis=1).reshape(32, -1)
-        order = np.arange(32).reshape(2, 2, 2, 2, 2)  # by [c2, c1, last, a2, a1]
+        least = np.minimum(np.minimum(slack[0][None], slack[1][b]), slack[2][:, None])
+        totals = gain[0][None] + gain[1][b] + gain[2][:, None] - 2 * least * broken
+        order = np.arange(16).reshape(2, 2, 2, 2)  # by [c2, c1, a2, a1]
         if folding.pinned_bits:
-            order = order.transpose(0, 3, 1, 2, 4)
-        winner = order.ravel()[_first_largest(candidates[order.ravel()])]
-        c, last, a = winner >> 3, (winner >> 2 & 1).astype(bool), winner & 3
+            order = order.swapaxes(1, 2)
+        c, a = np.divmod(order.ravel()[_first_largest(totals.reshape(16, -1)[order.ravel()])], 4)
 
         def chosen(values: Array) -> Array:
             return np.stack([_each(values[s], index) for s, index in enumerate((a, a ^ c, c))])
 
-        parity, slack = chosen(parity), chosen(slack)
-        early = parity[0] ^ parity[1] ^ parity[2] ^ last
-        flip = np.stack([early & (slack[0] <= slack[1]), early & (slack[0] > slack[1]), last])
+        parity = chosen(parity)
+        weakest = np.arange(SECTIONS)[:, None] == _first_largest(-chosen(slack))
+        flip = weakest & (parity[0] ^ parity[1] ^ parity[2])
         parity ^= flip
         signs = chosen(left < 0) ^ flip & chosen(abs(left) <= abs(right))
         path = self.lane << 9 | c << 7 | a << 4

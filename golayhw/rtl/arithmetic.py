@@ -1,81 +1,56 @@
 """Narrow adders and comparators. A decoder has hundreds, so each cell counts."""
 
 # Adders share a carry chain up to this length. A longer one would limit the clock.
-import os
 from collections.abc import Sequence
 
-from amaranth.hdl import Cat, Const, Mux, Value
+from amaranth.hdl import Cat, Const, Value
 
 from .logic import choose, majority, widen
 from .pipeline import Pipeline, Wire
 
-CHAIN_BITS = int(os.environ.get("CH", 24))
+CHAIN_BITS = 24
 
 
-def _chains(widths: Sequence[int]) -> list[range]:
+def _chains(fields: int, width: int) -> list[range]:
     """Split fields into runs of equal length that each fit on one chain."""
-    count = -(-len(widths) // max(1, CHAIN_BITS // max(widths)))
-    return [range(len(widths) * i // count, len(widths) * (i + 1) // count) for i in range(count)]
+    count = -(-fields // max(1, CHAIN_BITS // width))
+    return [range(fields * i // count, fields * (i + 1) // count) for i in range(count)]
 
 
 def add_all(
-    pipe: Pipeline, pairs: Sequence[tuple[Wire, Wire]], name: str, ceiling: int | None = None
+    pipe: Pipeline, pairs: Sequence[tuple[Wire, Wire]], name: str, bound: int | None = None
 ) -> list[Wire]:
-    """The registered sum of each unsigned pair, saturated at `ceiling`, which is all ones.
+    """The registered sum of each unsigned pair. `bound` is the largest sum, if the caller knows.
 
     Entering and leaving an FPGA's carry chain costs as much as four bits of it, so several sums
-    lie side by side in one wide addition. The top cell of each gets the same bit g twice: its sum
-    is then the carry from below, and its own carry is g whatever came before. Taking g from the
-    next sum's lowest bit puts that carry to use.
+    lie side by side in one wide addition. If a sum needs a carry cell, that cell gets the same
+    bit g twice: its sum is then the carry from below, and its own carry is g whatever came
+    before. Taking g from the next sum's lowest bit puts that carry to use.
     """
     stage = max(wire.stage for pair in pairs for wire in pair)
-    width = max(len(wire) for pair in pairs for wire in pair)
+    bound = bound or max(a.top + b.top for a, b in pairs)
+    width = bound.bit_length()
+    carry_cell = all(len(wire) < width for pair in pairs for wire in pair)
     sums = []
-    for chain in _chains([width + 1] * len(pairs)):
+    for chain in _chains(len(pairs), width):
         left: list[Value] = []
         right: list[Value] = []
         for i in chain:
             a, b = (widen(pipe.at(wire, stage), width) for wire in pairs[i])
-            if left:
-                left.append(a[0])
-                right.append(a[0])
+            if left and carry_cell:
+                left[-1] = right[-1] = a[0]
                 a[0] = Const(0, 1)
             left += a
             right += b
         packed = pipe.wire(Cat(left) + Cat(right), f"{name}_chain")
-        for slot, i in enumerate(chain):
-            total = packed.word_select(slot, width + 1)
-            sums.append(
-                limit(pipe, Wire(total, stage, sum(w.top for w in pairs[i])), name, ceiling)
-            )
+        fields = [packed.word_select(slot, width) for slot in range(len(chain))]
+        sums += [pipe.register(field, stage, name, bound=bound) for field in fields]
     return sums
 
 
-def limit(pipe: Pipeline, wire: Wire, name: str, ceiling: int | None) -> Wire:
-    """Register an unsigned value, saturated at `ceiling`: the flip-flops' set input does that."""
-    if ceiling is None or wire.top <= ceiling:
-        return pipe.register(wire.value[: wire.top.bit_length()], wire.stage, name, bound=wire.top)
-    width = ceiling.bit_length()
-    value = Mux(wire.value[width:].any(), ceiling, wire.value[:width])
-    return pipe.register(value, wire.stage, name, init=ceiling)
-
-
-def subtract_all(
-    pipe: Pipeline, pairs: Sequence[tuple[Wire, Wire]], name: str, ceiling: int | None = None
-) -> list[Wire]:
-    """The registered a − b of each pair with a ≥ b. None borrows, so they share chains as they are."""
-    stage = max(wire.stage for pair in pairs for wire in pair)
-    width = max(len(a) for a, _ in pairs)
-    differences = []
-    for chain in _chains([width] * len(pairs)):
-        left, right = (
-            Cat(widen(pipe.at(pairs[i][side], stage), width) for i in chain) for side in (0, 1)
-        )
-        packed = pipe.wire(left - right, f"{name}_chain")
-        for slot, i in enumerate(chain):
-            difference = Wire(packed.word_select(slot, width), stage, pairs[i][0].top)
-            differences.append(limit(pipe, difference, name, ceiling))
-    return differences
+def saturate(value: Value, width: int) -> Value:
+    """An unsigned value in `width` bits: all ones if it does not fit."""
+    return Cat(bit | value[width:].any() for bit in widen(value, width))
 
 
 def add_or_subtract(pipe: Pipeline, a: Wire, b: Wire, subtract: Value, name: str) -> Wire:

@@ -1,19 +1,19 @@
 """Branch metrics for one section of all lanes, as costs: less is better.
 
-A block's cost is (reference − |correlation|) / 2. All correlations of a block have the same lowest
-bit, so halving loses nothing. With Σ|L| as the reference, a cost is Σ|L| over the errors and can
-saturate early, which pays in a wide decoder. A narrow one saves those adders and uses a constant.
+A block's cost is a constant less half of its |correlation|, which is just that number's bits
+inverted. All correlations of a block have the same lowest bit, so halving loses nothing.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from amaranth.hdl import Cat, Const
+from amaranth.hdl import Cat, Value
 
-from .arithmetic import add_all, less_later, limit, magnitude, smaller, subtract_all
+from ..model.options import Options
+from .arithmetic import add_all, less_later, magnitude, saturate
+from .bounds import reliability_bits
 from .correlator import Correlator
-from .logic import widen
-from .metrics import Metrics
+from .logic import choose, widen
 from .pipeline import Pipeline, Wire
 
 SECTION, LEFT, RIGHT = range(8), range(4), range(4, 8)
@@ -42,91 +42,72 @@ class Branch:
         return max(wire.stage for wire in self.wires().values())
 
 
-def _half(wire: Wire) -> Wire:
-    return Wire(wire.value[1:], wire.stage, wire.top >> 1)
+def _sign(correlation: Wire) -> Wire:
+    return Wire(correlation.value[-1], correlation.stage)
 
 
-def _sign(wire: Wire) -> Wire:
-    return Wire(wire.value[-1], wire.stage)
+def _doubt(pipe: Pipeline, correlation: Wire, width: int) -> Wire:
+    """|correlation|, inverted."""
+    bits = Cat(widen(magnitude(pipe, correlation), width))
+    return pipe.register(~bits, correlation.stage, "doubt")
 
 
-def _magnitude(pipe: Pipeline, wire: Wire) -> Wire:
-    return pipe.register(magnitude(pipe, wire), wire.stage, "reliability", bound=wire.top)
+def _half(doubt: Wire) -> Wire:
+    return Wire(doubt.value[1:], doubt.stage)
 
 
-def _for_margin(pipe: Pipeline, metrics: Metrics, reliabilities: Sequence[Wire]) -> Wire:
-    """The blocks' reliabilities in fields of one width, whatever the section."""
-    cap = metrics.reliability_ceiling
-    limited = [limit(pipe, each, "for_margin", cap) for each in reliabilities]
-    return Wire(Cat(widen(each.value, cap.bit_length()) for each in limited), limited[0].stage)
+def _for_margin(
+    pipe: Pipeline, options: Options, doubts: Sequence[Value], stage: int
+) -> Wire | None:
+    if not options.margin:
+        return None
+    fields = [saturate(~doubt, reliability_bits(options)) for doubt in doubts]
+    return pipe.register(Cat(fields), stage, "reliabilities")
 
 
 def viterbi_branches(
-    pipe: Pipeline, metrics: Metrics, sums: Correlator, bytes_: Sequence[int]
+    pipe: Pipeline, options: Options, sums: Correlator, bytes_: Sequence[int]
 ) -> list[Branch]:
-    ceiling, margin = metrics.ceiling, metrics.margin
-    correlations = [sums.correlation(byte, SECTION) for byte in bytes_]
-    if ceiling is None:
-        costs = [
-            pipe.register(~magnitude(pipe, each)[1:], each.stage, "cost") for each in correlations
-        ]
-    else:
-        reference = _half(*sums.total_magnitudes(8))
-        pairs = [(reference, _half(_magnitude(pipe, each))) for each in correlations]
-        costs = subtract_all(pipe, pairs, "cost", ceiling)
-    return [
-        Branch(
-            cost,
-            _sign(each),
-            _for_margin(pipe, metrics, [_magnitude(pipe, each)]) if margin else None,
-        )
-        for cost, each in zip(costs, correlations)
-    ]
+    branches = []
+    for byte in bytes_:
+        correlation = sums.correlation(byte, SECTION)
+        doubt = _doubt(pipe, correlation, correlation.top.bit_length())
+        reliabilities = _for_margin(pipe, options, [doubt.value], doubt.stage)
+        branches.append(Branch(_half(doubt), _sign(correlation), reliabilities))
+    return branches
 
 
 def wagner_branches(
-    pipe: Pipeline, metrics: Metrics, sums: Correlator, bytes_: Sequence[int]
+    pipe: Pipeline, options: Options, sums: Correlator, bytes_: Sequence[int]
 ) -> list[Branch]:
-    ceiling, margin = metrics.ceiling, metrics.margin
-    halves = [(sums.correlation(byte, LEFT), sums.correlation(byte, RIGHT)) for byte in bytes_]
-    lefts, rights = (list(dict.fromkeys(side)) for side in zip(*halves))
-    sign = {each: _sign(each) for each in lefts + rights}
-    reliability = {each: _magnitude(pipe, each) for each in lefts + rights}
+    twins = [(sums.correlation(byte, LEFT), sums.correlation(byte, RIGHT)) for byte in bytes_]
+    tetrads = dict.fromkeys(tetrad for twin in twins for tetrad in twin)
+    width = max(each.top for each in tetrads).bit_length()
+    doubt = {each: _doubt(pipe, each, width) for each in tetrads}
+    sign = {each: _sign(each) for each in tetrads}
 
-    # The whole section's reference is spent on the left tetrads, which are fewer than the twins.
-    if ceiling is None:
-        width = (lefts[0].top // 2 + rights[0].top // 2).bit_length()
-        rests = [
-            Wire(~(reliability[each].value[1:] | Const(0, width)), reliability[each].stage)
-            for each in lefts
-        ]
-    else:
-        left_total, right_total = sums.total_magnitudes(4)
-        (reference,) = add_all(pipe, [(_half(left_total), _half(right_total))], "reference")
-        rests = subtract_all(
-            pipe, [(reference, _half(reliability[each])) for each in lefts], "rest"
-        )
-    rest = dict(zip(lefts, rests))
-    pairs = [(rest[left], _half(reliability[right])) for left, right in halves]
-    costs = subtract_all(pipe, pairs, "cost", ceiling)
+    # A lane works on the slacks for three clocks before it needs the costs. Where twins outnumber
+    # tetrads, it takes fewer registers if the tetrads do the waiting.
+    late = doubt[twins[0][0]].stage + 1 + (3 if len(twins) >= len(tetrads) else 0)
+    half = {each: _half(pipe.delay(doubt[each], late)) for each in tetrads}
+    costs = add_all(pipe, [(half[left], half[right]) for left, right in twins], "cost")
 
     branches = []
-    for byte, cost, (left, right) in zip(bytes_, costs, halves):
-        right_weaker = less_later(pipe, reliability[right], reliability[left])
-        stage, (a, b, _) = pipe.align(reliability[left], reliability[right], right_weaker)
-        weaker = Wire(smaller(a, b, right_weaker.value), stage, min(left.top, right.top))
-        opposed = sums.opposed(byte, LEFT[0], RIGHT[0], left.stage)
-        parity = sign[left].value ^ sign[right].value ^ opposed
+    for byte, cost, (left, right) in zip(bytes_, costs, twins):
+        right_weaker = less_later(pipe, doubt[left], doubt[right])
+        stage, (choice, a, b) = pipe.align(right_weaker, doubt[left], doubt[right])
+        top = min(left.top, right.top)
+        slack = ~choose(choice, b, a)[: top.bit_length()]
+        parity = pipe.at(sign[left], late) ^ pipe.at(sign[right], late)
+        parity ^= sums.opposed(byte, LEFT[0], RIGHT[0], late)
         branches.append(
             Branch(
                 cost,
                 sign[left],
-                reliabilities=_for_margin(pipe, metrics, [reliability[left], reliability[right]])
-                if margin
-                else None,
-                parity=pipe.register(parity, left.stage, "parity"),
-                slack=limit(pipe, weaker, "slack", ceiling),
-                right_weaker=pipe.register(right_weaker.value, stage, "right_weaker"),
+                _for_margin(pipe, options, [a, b], stage),
+                parity=pipe.register(parity, late, "parity"),
+                slack=pipe.register(slack, stage, "slack", bound=top),
+                right_weaker=pipe.register(choice, stage, "right_weaker"),
             )
         )
     return branches

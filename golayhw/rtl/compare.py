@@ -28,13 +28,13 @@ def minimum(pipe: Pipeline, a: Value, b: Value) -> Value:
 
 
 def extend_all(
-    pipe: Pipeline, pairs: Sequence[tuple[Candidate, Wire]], name: str, ceiling: int | None
+    pipe: Pipeline, pairs: Sequence[tuple[Candidate, Wire]], name: str
 ) -> list[Candidate]:
     """Add a cost to every path of each candidate."""
-    costs = add_all(pipe, [(each.cost, extra) for each, extra in pairs], name, ceiling)
+    costs = add_all(pipe, [(each.cost, extra) for each, extra in pairs], name)
     extended = [replace(each, cost=cost) for (each, _), cost in zip(pairs, costs)]
     if seconds := [(each.second, extra) for each, extra in pairs if each.second is not None]:
-        sums = add_all(pipe, seconds, f"{name}_second", ceiling)
+        sums = add_all(pipe, seconds, f"{name}_second")
         return [replace(each, second=second) for each, second in zip(extended, sums, strict=True)]
     return extended
 
@@ -82,7 +82,7 @@ def running_best(pipe: Pipeline, new: Candidate, first: Wire) -> Candidate:
     """The cheapest candidate since `first` was set. After a word's last step, that is its best."""
     assert new.tag is not None
     stage = new.cost.stage
-    best = pipe.state(len(new.cost), "best")
+    best = pipe.signal(len(new.cost), "best")
     restart = pipe.at(first, stage)
     take = pipe.lut(restart | less(pipe, new.cost.value, best))
     pipe.update(best, new.cost.value, take)
@@ -97,7 +97,7 @@ def running_best(pipe: Pipeline, new: Candidate, first: Wire) -> Candidate:
     # is the cheapest rival, or the second within the winning step.
     ones = (1 << max(len(best), len(new.second))) - 1
     rival = pipe.register(Mux(restart, ones, Mux(take, best, new.cost.value)), stage, "rival")
-    kept: Signal = pipe.state(len(rival), "best_rival")
+    kept = pipe.signal(len(rival), "best_rival")
     pipe.update(kept, rival.value, pipe.at(first, rival.stage) | less(pipe, rival.value, kept))
     own_stage, (own, enable) = pipe.align(new.second, taken)
     best_own = pipe.register(own, own_stage, "best_own", enable=enable)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from amaranth.hdl import Const, Value
 
 from ..code import gf2
-from .arithmetic import add_all, add_or_subtract, magnitude
+from .arithmetic import add_or_subtract
 from .logic import parity
 from .pipeline import Pipeline, Wire
 
@@ -66,14 +66,3 @@ class Correlator:
             subtract = self.opposed(byte, left[0], right[0], a.stage)
             self._sums[key] = add_or_subtract(self._pipe, a, b, subtract, f"sum{len(block)}")
         return self._sums[key]
-
-    def total_magnitudes(self, size: int) -> list[Wire]:
-        """Σ|L| over each block of `size` positions."""
-        pipe = self._pipe
-        totals = [
-            pipe.register(magnitude(pipe, soft), soft.stage, "magnitude", bound=soft.top)
-            for soft in self._soft
-        ]
-        while len(totals) * size > 8:
-            totals = add_all(pipe, list(zip(totals[::2], totals[1::2])), "total")
-        return totals

@@ -14,25 +14,24 @@ from . import gather, recovery
 from .branches import Branch, viterbi_branches, wagner_branches
 from .compare import Candidate, compare_tree, running_best
 from .correlator import Correlator, Step
-from .lane import Sections
+from .lane import Lane
 from .margin import measure_margin
-from .metrics import Metrics
 from .pipeline import Pipeline, Wire
 from .shell import PipelinedCore
 from .symbols import in_trellis_order, log_likelihoods
-from .viterbi import viterbi_lane, viterbi_lead
-from .wagner import wagner_lane, wagner_lead
+from .viterbi import VITERBI_LEAD, viterbi_lane
+from .wagner import WAGNER_LEAD, wagner_lane
 
 
 class Architecture(NamedTuple):
-    branches: Callable[[Pipeline, Metrics, Correlator, Sequence[int]], list[Branch]]
-    lane: Callable[[Pipeline, Metrics, Sections], Candidate]
-    lead: Callable[[Branch], int]
+    branches: Callable[[Pipeline, Options, Correlator, Sequence[int]], list[Branch]]
+    lane: Callable[[Pipeline, Lane, bool], Candidate]
+    lead: int
 
 
 ARCHITECTURES = {
-    "viterbi": Architecture(viterbi_branches, viterbi_lane, viterbi_lead),
-    "wagner": Architecture(wagner_branches, wagner_lane, wagner_lead),
+    "viterbi": Architecture(viterbi_branches, viterbi_lane, VITERBI_LEAD),
+    "wagner": Architecture(wagner_branches, wagner_lane, WAGNER_LEAD),
 }
 PATH_BITS = 12
 
@@ -46,21 +45,22 @@ class Decoder(PipelinedCore):
 
     def __init__(self, **options: Any) -> None:
         checked = Options("decoder", **options)
-        self.metrics, self.arch = Metrics(checked), ARCHITECTURES[checked.arch]
+        self.arch = ARCHITECTURES[checked.arch]
         super().__init__(checked, compact=checked.cycles >= 32)
 
     def datapath(self, word: Value) -> dict[str, Wire]:
-        pipe, options, metrics = self.pipe, self.options, self.metrics
+        pipe, options = self.pipe, self.options
         self.steps = Step(pipe, self.step)
 
         self.symbols = [
             self.capture(value, f"soft{i}", options.max_soft)
             for i, value in enumerate(log_likelihoods(pipe, options, word))
         ]
-        soft = in_trellis_order(metrics, self.symbols)
+        soft = in_trellis_order(options, self.symbols)
+        self.correlators: list[Correlator] = []
         self.branches = [self._branches(0, soft[:8]), self._branches(1, soft[8:16])]
-        # The third section is needed last. Its soft values wait, if they are fewer than its branches.
-        lag = self.arch.lead(self.branches[0][0]) if options.cycles <= 8 else 0
+        # The third section is needed last. Its soft values wait, if its branches are many.
+        lag = self.arch.lead if options.cycles <= 8 else 0
         self.branches.append(self._branches(2, [pipe.delay(each, lag) for each in soft[16:]]))
         self.lanes = self._lanes()
         self.winners = [self._search(index, lane) for index, lane in enumerate(self.lanes)]
@@ -80,22 +80,23 @@ class Decoder(PipelinedCore):
         ]
         with self.pipe.scope(f"section{section}"):
             sums = Correlator(self.pipe, soft, self.steps, folding.step_basis(trellis, section))
-            return self.arch.branches(self.pipe, self.metrics, sums, bytes_)
+            self.correlators.append(sums)
+            return self.arch.branches(self.pipe, self.options, sums, bytes_)
 
-    def _lanes(self) -> list[Sections]:
+    def _lanes(self) -> list[Lane]:
         folding = self.options.folding
         first, second, third = self.branches
         if bits := folding.streamed_bits:
             with self.pipe.scope("gather"):
                 first = gather.hold(self.pipe, first, self.steps, bits)
                 second = gather.commute(self.pipe, second, self.steps, bits)
-            return [Sections(first, second, third)]
+            return [Lane(first, second, third)]
         shares = [slice(i, i + folding.width) for i in range(0, len(third), folding.width)]
-        return [Sections(first[share], second[share], third[share]) for share in shares]
+        return [Lane(first[share], second[share], third[share]) for share in shares]
 
-    def _search(self, index: int, lane: Sections) -> Candidate:
+    def _search(self, index: int, lane: Lane) -> Candidate:
         with self.pipe.scope(f"lane{index}"):
-            return self.arch.lane(self.pipe, self.metrics, lane)
+            return self.arch.lane(self.pipe, lane, self.options.margin)
 
     def _with_step(self, best: Candidate) -> Candidate:
         """Complete the tag with the bits of the path that count in time."""
@@ -125,6 +126,6 @@ class Decoder(PipelinedCore):
         }
         if self.options.margin:
             results["margin"] = measure_margin(
-                pipe, self.metrics, best, Wire(details, best.tag.stage)
+                pipe, self.options, best, Wire(details, best.tag.stage)
             )
         return results

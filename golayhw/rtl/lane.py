@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from amaranth.hdl import Value
+from amaranth.hdl import Cat, Value
 
 from .branches import Branch
+from .compare import Candidate, compare_tree, extend_all
 from .logic import look_up
 from .pipeline import Pipeline, Wire
 
 
 @dataclass(frozen=True)
-class Sections:
-    """A lane's branches. Path (a, c) takes first[a], second[a ^ c] and third[c]."""
+class Lane:
+    """A sub-trellis's branches. Path (a, c) takes first[a], second[a ^ c] and third[c]."""
 
     first: Sequence[Branch]
     second: Sequence[Branch]
@@ -26,20 +27,34 @@ class Sections:
             for a, first in enumerate(self.first)
         ]
 
-    def by_state(self, items: Sequence) -> list[Sequence]:
-        """Split one item for each path into a list for each end state."""
-        size = len(self.first)
-        return [items[start : start + size] for start in range(0, len(items), size)]
+    def split(self, index: Value) -> tuple[Value, Value]:
+        """A path's index as (a, c)."""
+        a_bits = (len(self.first) - 1).bit_length()
+        return index[:a_bits], index[a_bits:]
 
-    def trace_back(self, pipe: Pipeline, a: Value, c: Value, stage: int, field: str) -> list[Wire]:
-        """A field of the three branches on path (a, c).
+    def select(self, pipe: Pipeline, arrivals: Sequence[Candidate], margin: bool) -> Candidate:
+        """Keep one survivor for each end state, add the third section, and keep the best."""
+        size = len(self.first)
+        ends = [
+            (compare_tree(pipe, arrivals[c * size :][:size], "state", margin), third.cost)
+            for c, third in enumerate(self.third)
+        ]
+        return compare_tree(pipe, extend_all(pipe, ends, "path"), "best", margin)
+
+    def trace_back(
+        self, pipe: Pipeline, path: Wire, fields: Sequence[str]
+    ) -> dict[str, list[Wire]]:
+        """Fields of the three branches on a path.
 
         Looking these up once, for the lane's winner, is cheaper than carrying them through every
         compare-select.
         """
-        b = pipe.wire(a ^ c, "b")
-        found = []
-        for index, branches in ((a, self.first), (b, self.second), (c, self.third)):
-            values = [pipe.at(getattr(branch, field), stage) for branch in branches]
-            found.append(pipe.register(look_up(pipe, index, values), stage, field))
-        return found
+        a, c = self.split(path.value)
+        b = Cat(map(pipe.lut, a ^ c))
+
+        def fetch(field: str, index: Value, branches: Sequence[Branch]) -> Wire:
+            values = [pipe.at(getattr(branch, field), path.stage) for branch in branches]
+            return pipe.register(look_up(pipe, index, values), path.stage, field)
+
+        route = (a, self.first), (b, self.second), (c, self.third)
+        return {field: [fetch(field, *each) for each in route] for field in fields}

@@ -4,17 +4,18 @@ from functools import reduce
 
 from amaranth.hdl import Const, Mux
 
-from .arithmetic import limit
+from .arithmetic import saturate
 from .compare import Candidate, compare_tree, minimum
-from .metrics import Metrics
+from .bounds import reliability_bits
+from ..model.options import Options
 from .pipeline import Pipeline, Wire
 
 
-def _variant_gap(pipe: Pipeline, metrics: Metrics, details: Wire) -> Wire:
+def _variant_gap(pipe: Pipeline, options: Options, details: Wire) -> Wire:
     """The least extra cost of complementing blocks of the winning path."""
-    width = metrics.reliability_ceiling.bit_length()
+    width = reliability_bits(options)
     blocks = [details.value.word_select(i, width) for i in range(len(details) // width)]
-    if metrics.options.arch == "viterbi":
+    if options.arch == "viterbi":
         return reduce(
             lambda a, b: pipe.register(minimum(pipe, *pipe.align(a, b)[1]), a.stage, "section_gap"),
             [Wire(block, details.stage) for block in blocks],
@@ -22,7 +23,7 @@ def _variant_gap(pipe: Pipeline, metrics: Metrics, details: Wire) -> Wire:
     # Tetrads flip in pairs, so the two weakest go. If the weakest was flipped to mend the parity,
     # flipping it back is a gain.
     tetrads = [Candidate(Wire(block, details.stage)) for block in blocks]
-    tetrads += [Candidate(Wire(Const(metrics.reliability_ceiling), details.stage))] * 2
+    tetrads += [Candidate(Wire(Const((1 << width) - 1), details.stage))] * 2
     weakest = compare_tree(pipe, tetrads, "weakest", margin=True)
     assert weakest.second is not None
     mended = Wire(details.value[-1], details.stage)
@@ -32,14 +33,14 @@ def _variant_gap(pipe: Pipeline, metrics: Metrics, details: Wire) -> Wire:
     )
 
 
-def measure_margin(pipe: Pipeline, metrics: Metrics, best: Candidate, details: Wire) -> Wire:
+def measure_margin(pipe: Pipeline, options: Options, best: Candidate, details: Wire) -> Wire:
     """`details` holds the reliability of each block of the winning path."""
     assert best.second is not None
-    cap = metrics.options.max_margin
     stage, (cost, second) = pipe.align(best.cost, best.second)
     path_gap = pipe.register((second - cost)[: len(second)], stage, "path_gap")
     gaps = [
-        limit(pipe, gap, "gap", cap) for gap in (path_gap, _variant_gap(pipe, metrics, details))
+        pipe.register(saturate(gap.value, options.soft_bits), gap.stage, "gap")
+        for gap in (path_gap, _variant_gap(pipe, options, details))
     ]
     stage, (a, b) = pipe.align(*gaps)
     return pipe.register(minimum(pipe, a, b), stage, "margin")

@@ -54,12 +54,12 @@ class Pipeline:
         yield
         self._scope.pop()
 
-    def _signal(self, shape: Any, name: str, **kwargs: Any) -> Signal:
-        return Signal(shape, name="_".join([*self._scope, name]), **kwargs)
+    def signal(self, shape: Any, name: str) -> Signal:
+        return Signal(shape, name="_".join([*self._scope, name]), reset_less=True)
 
     def wire(self, value: Value, name: str) -> Signal:
         """Name a value that is used many times, so that it is computed once."""
-        signal = self._signal(value.shape(), name)
+        signal = self.signal(value.shape(), name)
         self._wires.append(signal.eq(value))
         return signal
 
@@ -71,18 +71,14 @@ class Pipeline:
         *,
         bound: int | None = None,
         enable: Value | None = None,
-        init: int = 0,
     ) -> Wire:
         """Store a value of `stage`. The result is of the next stage."""
-        signal = self.state(value.shape(), name, init=init)
+        signal = self.signal(value.shape(), name)
         self.update(signal, value, enable)
         return Wire(signal, stage + 1, bound)
 
-    def state(self, shape: Any, name: str, *, init: int = 0) -> Signal:
-        """A register to `update` later, for logic that reads its own result."""
-        return self._signal(shape, name, init=init, reset_less=True)
-
     def update(self, signal: Signal, value: Value, enable: Value | None = None) -> None:
+        """Make a signal a register. Unlike with `register`, the value may read the signal."""
         self._registers.append(signal.eq(value if enable is None else Mux(enable, value, signal)))
 
     def at(self, wire: Wire, stage: int) -> Value:
@@ -117,7 +113,7 @@ class Pipeline:
         """
         if isinstance(bit, Const):
             return bit
-        signal = self._signal(1, "lut")
+        signal = self.signal(1, "lut")
         self._luts.append((signal, bit))
         return signal
 

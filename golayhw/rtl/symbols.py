@@ -6,7 +6,7 @@ from ..code import gf2
 from ..code.layout import PUNCTURED, SHORTENED
 from ..model.options import Options
 from .arithmetic import negate_if
-from .metrics import Metrics
+from .bounds import certainty
 from .pipeline import Pipeline, Wire
 
 
@@ -26,9 +26,9 @@ def log_likelihoods(pipe: Pipeline, options: Options, word: Value) -> list[Value
     return symbols
 
 
-def in_trellis_order(metrics: Metrics, symbols: list[Wire]) -> list[Wire]:
+def in_trellis_order(options: Options, symbols: list[Wire]) -> list[Wire]:
     def constant(value: int) -> Wire:
         return Wire(Const(value, signed(value.bit_length() + 1)), 0, value)
 
-    missing = {PUNCTURED: constant(0), SHORTENED: constant(metrics.certainty)}
-    return [symbols[i] if i >= 0 else missing[i] for i in metrics.options.code.positions]
+    missing = {PUNCTURED: constant(0), SHORTENED: constant(certainty(options))}
+    return [symbols[i] if i >= 0 else missing[i] for i in options.code.positions]

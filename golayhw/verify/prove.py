@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from ..code.layout import SHORTENED
 from ..model.options import Options
 from ..rtl.axi import make_core
 from ..rtl.decoder import Decoder
@@ -58,16 +59,17 @@ def _verdicts(core: Core) -> Iterator[Verdict]:
             "enumeration of all 4096 paths",
             coverage.covers_the_code(core.options),
         )
+    if isinstance(core, Decoder) and SHORTENED in core.options.code.positions:
         yield Verdict(
-            "cost bound",
-            "a best word never saturates, and never opposes a shortened position",
+            "shortening",
+            "a best word never opposes a shortened position",
             "enumeration of all cosets",
-            coverage.costs_fit(core.metrics),
+            coverage.certainty_suffices(core.options),
         )
     if isinstance(core, HardDecoder):
         yield Verdict(
             "linear maps",
-            "the syndrome tells the cosets apart, and a codeword's information half gives its message",
+            "the syndrome tells cosets apart, and a codeword's information half gives its message",
             "linear algebra on the generator",
             maps_fit(core.options.code),
         )

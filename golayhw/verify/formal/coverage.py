@@ -6,7 +6,7 @@ from ...code import gf2
 from ...code.layout import SHORTENED
 from ...code.trellis import SECTIONS
 from ...model.options import Options
-from ...rtl.metrics import Metrics
+from ...rtl.bounds import certainty
 
 
 def covers_the_code(options: Options) -> bool:
@@ -38,13 +38,10 @@ def covers_the_code(options: Options) -> bool:
     )
 
 
-def costs_fit(metrics: Metrics) -> bool:
-    """A best word's cost is below the ceiling, and below that of opposing a shortened position."""
-    code = metrics.options.code
-    syndromes = [gf2.multiply(leader, code.parity_check) for leader in code.coset_leaders.tolist()]
-    worst = int(np.bitwise_count(code.coset_leaders).max()) * metrics.options.max_soft
-    return (
-        syndromes == list(range(1 << code.n - code.k))
-        and worst < metrics.certainty
-        and (metrics.ceiling is None or worst < metrics.ceiling)
-    )
+def certainty_suffices(options: Options) -> bool:
+    """Every coset has a word that loses less than any word that opposes a shortened position."""
+    code = options.code
+    leaders = code.coset_leaders.tolist()
+    syndromes = [gf2.multiply(leader, code.parity_check) for leader in leaders]
+    worst = max(map(int.bit_count, leaders)) * options.max_soft
+    return syndromes == list(range(1 << code.n - code.k)) and worst < certainty(options)

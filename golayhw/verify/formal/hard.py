@@ -12,7 +12,7 @@ _ENTRY_BITS = 16  # the change to the information half, the errors, uncorrectabl
 
 
 def maps_fit(code: Code) -> bool:
-    """Two words have the same syndrome just if they differ by a codeword, and it has its message."""
+    """Words share a syndrome just if they differ by a codeword, and codewords give messages."""
     form = SystematicForm.of(code)
     to_message = [gf2.multiply(row, form.to_message) for row in form.to_information]
     units = [1 << i for i in reversed(range(code.k))]
@@ -47,14 +47,18 @@ def claim_hard_decoder(spec: Spec, core: HardDecoder) -> None:
     form = SystematicForm.of(code)
     information, syndrome, dual = (part.value for part in core.parts)
     word = spec.past(Value.cast(core.words.p.data)) ^ code.mask
-    dual_fits = dual == product(syndrome, gf2.transpose(form.b, 12), 12)
+    b_transposed = gf2.transpose(form.b, 12)
+    # Multiplied out here, because a solver is poor at nested XORs.
+    *to_dual, inverted_dual = (
+        gf2.multiply(row, b_transposed) for row in (*form.to_syndrome, form.inverted_syndrome)
+    )
     spec.claim(
         "syndrome",
         f"for all 2^{code.n} words, the input register holds the syndrome and the information half",
         [
             information == product(word, form.to_information, 12) ^ form.inverted,
             syndrome == product(word, form.to_syndrome, 12) ^ form.inverted_syndrome,
-            dual_fits,
+            dual == product(word, to_dual, 12) ^ inverted_dual,
         ],
         depth=1,
     )
@@ -73,7 +77,7 @@ def claim_hard_decoder(spec: Spec, core: HardDecoder) -> None:
             core.result["errors"] == Mux(beyond, 0, errors),
             core.result["uncorrectable"] == beyond,
         ],
-        assumes=[possible, spec.past(dual_fits, stage)],
+        assumes=[possible, spec.past(dual == product(syndrome, b_transposed, 12), stage)],
         free=[information, syndrome, dual],
         depth=stage + 1,
     )

@@ -4,7 +4,8 @@ Each claim takes as given only what the claim before it shows, about the very sa
 chain they say that the output is a codeword of least cost.
 """
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from amaranth.hdl import Cat, Const, Mux, Value
@@ -12,6 +13,7 @@ from amaranth.hdl import Cat, Const, Mux, Value
 from ...code import gf2
 from ...code.layout import PUNCTURED
 from ...code.trellis import SECTIONS
+from ...rtl.bounds import certainty
 from ...rtl.branches import Branch
 from ...rtl.compare import Candidate
 from ...rtl.decoder import PATH_BITS, Decoder
@@ -34,10 +36,12 @@ def _values(branches: Sequence[Branch]) -> list[Wire]:
 class SoftClaims:
     def __init__(self, spec: Spec, core: Decoder) -> None:
         self.spec, self.core, self.options = spec, core, core.options
-        self.folding, self.ceiling = core.options.folding, core.metrics.ceiling
+        self.folding = core.options.folding
 
     def add_all(self) -> None:
         self.input_register()
+        for size in (2, 4, 8)[: self.folding.branch_bits]:
+            self.correlations(size)
         for section in range(SECTIONS):
             self.branch_metrics(section)
         if self.folding.streamed_bits:
@@ -49,18 +53,18 @@ class SoftClaims:
             self.running_best()
         self.recovery()
 
-    def _saturated(self, value: Value) -> Value:
-        if self.ceiling is None:
-            return self.spec.let(value)
-        return self.spec.let(Mux(value > self.ceiling, self.ceiling, value))
-
     def _step(self, stage: int) -> Value:
         return (
             self.spec.at(Wire(self.core.step, -1), stage) if self.options.cycles > 1 else Const(0)
         )
 
-    def _in_range(self, wires: Sequence[Wire], stage: int) -> list[Value]:
-        return [self.spec.at(wire, stage) <= wire.top for wire in wires if wire.bound is not None]
+    def _bounded(self, branches: Sequence[Branch], stage: int) -> list[Value]:
+        """The bounds on which the lane's widths rest."""
+        wires = [wire for wire in _values(branches) if wire.bound is not None]
+        top = branches[0].cost.top
+        return [self.spec.at(wire, stage) <= wire.top for wire in wires] + [
+            each.cost <= top + 1 for each in self._plain(branches, stage)
+        ]
 
     def _plain(self, branches: Sequence[Branch], stage: int) -> list[_Plain]:
         """The branches at a stage, with each Wagner twin written out as its two."""
@@ -72,7 +76,7 @@ class SoftClaims:
                 continue
             for parity in (0, 1):
                 flipped = field["parity"] ^ parity
-                cost = self._saturated(field["cost"] + Mux(flipped, field["slack"], 0))
+                cost = self.spec.let(field["cost"] + Mux(flipped, field["slack"], 0))
                 plain.append(_Plain(cost, field["sign"] ^ flipped & ~field["right_weaker"]))
         return plain
 
@@ -87,43 +91,79 @@ class SoftClaims:
         statement = "holds the word's L values, clamped, through all of its steps"
         spec.claim("input register", statement, holds, depth=1)
 
-    def branch_metrics(self, section: int) -> None:
-        spec, core, code = self.spec, self.core, self.options.code
-        branches = core.branches[section]
-        stage = branches[0].stage
-        soft = [
-            spec.at(core.symbols[i], stage)
-            if i >= 0
-            else Const(0 if i == PUNCTURED else core.metrics.certainty)
-            for i in code.positions[8 * section :][:8]
-        ]
-        in_time = product(self._step(stage), self.folding.step_basis(code.trellis, section), 8)
-        blocks = [soft] if self.options.arch == "viterbi" else [soft[:4], soft[4:]]
-        if self.ceiling is None:
-            # Anything will do that is the same for all of a word's branches and steps.
-            odd = [Cat(value[0] for value in block).xor() for block in blocks]
-            reference = spec.let(2 * branches[0].cost.top + total(odd))
-        else:
-            reference = spec.let(total([abs(value) for value in soft]))
+    def _correlation(self, section: int, byte: int, block: range) -> Wire:
+        """The register that is meant to hold Σ ±L over a block, counting its first L positive."""
+        if len(block) > 1:
+            return self.core.correlators[section].correlation(byte, block)
+        position = self.options.code.positions[8 * section + block[0]]
+        if position >= 0:
+            return self.core.symbols[position]
+        value = 0 if position == PUNCTURED else certainty(self.options)
+        return Wire(Const(value), 0, value)
 
-        holds = self._in_range(_values(branches), stage)
-        plain = self._plain(branches, stage)
-        per_lane = len(plain) // self.folding.lanes
-        for index, branch in enumerate(plain):
-            byte = int(code.trellis.branches[divmod(index, per_lane)])
-            bits = [in_time[7 - i] ^ byte >> (7 - i) & 1 for i in range(8)]
-            if self.options.cycles == 1:
-                bits = gf2.unpack(byte, 8).tolist()
-            correlation = spec.let(total([Mux(bit, -v, v) for bit, v in zip(bits, soft)]))
+    def _from_halves(
+        self, section: int, byte: int, block: range, stage: int
+    ) -> tuple[Value, list[Wire]]:
+        """The block's correlation with the byte of this step, and the halves that it is made of."""
+        middle = len(block) // 2
+        halves = [
+            self._correlation(section, byte, half) for half in (block[:middle], block[middle:])
+        ]
+        left, right = (self.spec.at(half, stage) for half in halves)
+        basis = self.folding.step_basis(self.options.code.trellis, section)
+        bits = product(self._step(stage), basis, 8) ^ byte
+        differ = bits[7 - block[0]] ^ bits[7 - block[middle]]
+        return self.spec.let(Mux(differ, left - right, left + right)), halves
+
+    def _bytes(self) -> list[int]:
+        """The bytes of the hardware's plain branches at step 0."""
+        per_lane = self.folding.width << 3 - self.folding.branch_bits
+        branches = self.options.code.trellis.branches
+        return branches[: self.folding.lanes, :per_lane].ravel().tolist()
+
+    def _within(self, wires: Iterable[Wire], stage: int) -> list[Value]:
+        return [abs(self.spec.at(wire, stage)) <= wire.top for wire in dict.fromkeys(wires)]
+
+    def correlations(self, size: int) -> None:
+        blocks = [range(start, start + size) for start in range(0, 8, size)]
+        places = list(itertools.product(range(SECTIONS), self._bytes(), blocks))
+        sums = [self._correlation(*place) for place in places]
+        stage = max(each.stage for each in sums)
+        holds, inputs = self._within(sums, stage), []
+        for place, each in zip(places, sums):
+            due, halves = self._from_halves(*place, stage)
+            holds.append(self.spec.at(each, stage) == due)
+            inputs += halves
+        self.spec.claim(
+            f"sums of {size}",
+            f"each of the {len(set(sums))} adds or subtracts its halves as its bytes demand",
+            holds,
+            assumes=self._within(inputs, stage),
+            free=[self.core.step, *(each.value for each in inputs)],
+            depth=stage + 1,
+        )
+
+    def branch_metrics(self, section: int) -> None:
+        spec, branches = self.spec, self.core.branches[section]
+        stage = branches[0].stage
+        holds, inputs = self._bounded(branches, stage), []
+        for byte, branch in zip(self._bytes(), self._plain(branches, stage), strict=True):
+            if self.options.arch == "wagner":
+                correlation, blocks = self._from_halves(section, byte, range(8), stage)
+            else:
+                blocks = [self._correlation(section, byte, range(8))]
+                correlation = spec.at(blocks[0], stage)
+            # A sum's lowest bit does not depend on its signs, so this is the same for all branches.
+            reference = 2 * branches[0].cost.top + total([spec.at(b, stage)[0] for b in blocks])
             chosen = Mux(branch.sign, -correlation, correlation)
-            holds += [chosen >= 0, branch.cost == self._saturated((reference - chosen) >> 1)]
+            holds += [chosen >= 0, 2 * branch.cost + chosen == reference]
+            inputs += blocks
         spec.claim(
             f"branch metrics {section}",
-            f"all {len(plain)} branches have the cost and sign of their byte or its complement, "
-            "whichever correlates better",
+            "each branch has the cost and sign of its byte or its complement, whichever is better",
             holds,
-            assumes=[abs(spec.at(each, stage)) <= each.top for each in core.symbols],
-            free=[core.step, *(each.value for each in core.symbols)],
+            assumes=self._within(inputs, stage),
+            free=[self.core.step, *(each.value for each in inputs)],
             depth=stage + 1,
         )
 
@@ -181,15 +221,15 @@ class SoftClaims:
         for c, end in enumerate(third):
             for a, start in enumerate(first):
                 path = (start, second[a ^ c], end)
-                its_cost = self._saturated(total([branch.cost for branch in path]))
+                its_cost = self.spec.let(total([branch.cost for branch in path]))
                 signs = Cat(branch.sign for branch in reversed(path))
                 named = tag[3:] == c << a_bits | a
                 holds += [cost <= its_cost, implies(named, (cost == its_cost) & (tag[:3] == signs))]
         spec.claim(
             f"lane {index}",
             f"reports the least cost of its {len(first) * len(third)} paths, and a path that has it",
-            holds + self._in_range([winner.cost], stage),
-            assumes=self._in_range(inputs, stage),
+            holds,
+            assumes=[each for section in sections for each in self._bounded(section, stage)],
             free=[wire.value for wire in inputs],
             depth=stage - min(wire.stage for wire in inputs),
         )

@@ -1,0 +1,47 @@
+"""Ten million noisy and hostile words through each parallel decoder's Verilog, in Verilator.
+
+Every word is compared with the model, and one in a hundred with brute force as well.
+"""
+
+import argparse
+
+import numpy as np
+
+from golayhw import Decoded, Options
+from golayhw.verify.simulate import open_simulator, run_beats, stall_pattern
+from golayhw.verify.stimulus import mixed_words
+
+from .brute_force import assert_maximum_likelihood
+
+BLOCK, SAMPLE = 200_000, 100
+
+
+def campaign(options: Options, words: int, seed: int) -> int:
+    """Returns how many words were also checked by brute force."""
+    simulator, rng, sampled = open_simulator(options, "verilator"), np.random.default_rng(seed), 0
+    for start in range(0, words, BLOCK):
+        soft = mixed_words(options, min(BLOCK, words - start), rng)
+        stalls = stall_pattern(0.1 * (start // BLOCK % 3), rng)
+        run = run_beats(simulator, soft, rng.random(len(soft)) < 0.25, stalls)
+        if not run.passed or run.decoded is None:
+            raise SystemExit("\n".join(run.mismatches))
+        fields = run.decoded.message, run.decoded.errors, run.decoded.uncorrectable
+        sample = Decoded(fields[0][::SAMPLE], fields[1][::SAMPLE], fields[2][::SAMPLE])
+        assert_maximum_likelihood(soft[::SAMPLE], sample, options)
+        sampled += len(sample.message)
+    return sampled
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--words", type=int, default=10_000_000)
+    parser.add_argument("--code", default="m17")
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args()
+    for arch in ("viterbi", "wagner"):
+        sampled = campaign(Options(code=args.code, arch=arch), args.words, args.seed)
+        print(f"{arch}: {args.words:,} words equal the model; {sampled:,} equal brute force")
+
+
+if __name__ == "__main__":
+    main()
