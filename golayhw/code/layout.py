@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import gf2
 from .gf2 import Ints, Matrix
@@ -45,6 +46,11 @@ class Code:
         words = gf2.span(self.generator) ^ self.mask
         words.flags.writeable = False
         return words
+
+    @cached_property
+    def bits(self) -> NDArray[np.bool_]:
+        """The same, by [air position, message]."""
+        return np.ascontiguousarray(gf2.unpack(self.codewords, self.n).T, bool)
 
     @cached_property
     def information_set(self) -> tuple[int, ...]:

@@ -45,7 +45,8 @@ FAMILIES = {
         "MULT.*",
     ),
     "gates": Family(
-        "setattr -mod -unset keep_hierarchy; synth -flatten -top {top}; abc -g AND,NAND,OR,NOR,XOR,XNOR,MUX; opt_clean"
+        "setattr -mod -unset keep_hierarchy; synth -flatten -top {top}\n"
+        "abc -g AND,NAND,OR,NOR,XOR,XNOR,MUX; opt_clean"
     ),
 }
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..code import gf2
 from ..code.gf2 import Ints
 from ..code.layout import Code
 from .search import Array
@@ -14,7 +13,7 @@ def noise_sigma(code: Code, ebn0_db: float) -> float:
 
 def modulate(code: Code, messages: Ints) -> Ints:
     """Each codeword in air order: +1 for a 0, and −1 for a 1."""
-    return (1 - 2 * gf2.unpack(code.codewords, code.n))[messages]
+    return np.where(code.bits.T, -1, 1)[messages]
 
 
 def transmit(code: Code, messages: Ints, ebn0_db: float, rng: np.random.Generator) -> Array:

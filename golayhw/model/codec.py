@@ -14,8 +14,7 @@ from .options import Options
 from .search import Array, Search
 from .soft import log_likelihoods
 
-# Bytes of soft values searched at once: the arrays of one search then stay in the cache.
-_BATCH_BYTES = 24 * 4096
+_BATCH = 4096  # words searched at once: few enough that the arrays stay in the cache
 
 
 @dataclass(frozen=True)
@@ -80,6 +79,27 @@ def _in_trellis_order(code: Code, soft: Array) -> Array:
     return arranged
 
 
+def _exact_search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
+    search = Search(options.code.trellis, soft)
+    wagner = options.arch == "wagner"
+    path = search.wagner_path(options.folding) if wagner else search.viterbi_path()
+    return path, search.margin() / 2 if options.margin else None
+
+
+def _search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
+    """The best path for each word of L[trellis position, word], and its margin if wanted."""
+    if soft.dtype.kind != "f" or options.margin:
+        return _exact_search(options, soft)
+    # 16-bit integers are several times faster than doubles. Rounding moves the gap between two
+    # paths by at most 24, so a winner that leads by more is the true one. The rest are redone.
+    total = np.maximum(abs(soft).sum(axis=0), 1e-300)
+    rough = Search(options.code.trellis, np.rint(soft * (32_000 / total)).astype(np.int16))
+    path, close = rough.viterbi_path(), ~rough.is_clear(lead=25)
+    if close.any():
+        path[close], _ = _exact_search(options, soft[:, close])
+    return path, None
+
+
 def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
     """Maximum-likelihood decoding of words of n soft values, given along the last axis.
 
@@ -95,22 +115,21 @@ def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
     soft = soft.reshape(-1, code.n)
     if whole and SHORTENED in code.positions:
         soft = soft.astype(np.int32)
+    elif whole and options.soft_bits <= 4:
+        soft = soft.astype(np.int8)
 
-    messages, air = gf2.span(code.path_to_message), gf2.unpack(code.codewords, code.n) != 0
+    messages = gf2.span(code.path_to_message)
     message, errors = np.empty((2, len(soft)), np.int64)
     margin: Array | None = np.empty(len(soft)) if options.margin else None
-    size = _BATCH_BYTES // (24 * soft.itemsize)
-    for start in range(0, len(soft), size):
-        batch = slice(start, start + size)
+    for start in range(0, len(soft), _BATCH):
+        batch = slice(start, start + _BATCH)
         received = np.ascontiguousarray(soft[batch].T)
-        search = Search(code.trellis, _in_trellis_order(code, received))
-        wagner = options.arch == "wagner"
-        path = search.wagner_path(options.folding) if wagner else search.viterbi_path()
+        path, gap = _search(options, _in_trellis_order(code, received))
         message[batch] = messages[path]
-        opposed = ((received < 0) != air[message[batch]].T) & (received != 0)
-        errors[batch] = opposed.sum(axis=0, dtype=np.uint8)
+        opposed = ((received < 0) != code.bits.take(message[batch], axis=1)) & (received != 0)
+        errors[batch] = opposed.view(np.uint8).sum(axis=0, dtype=np.uint8)
         if margin is not None:
-            margin[batch] = search.margin() / 2
+            margin[batch] = gap
     if margin is not None:
         margin = margin.reshape(shape)
         margin = np.minimum(margin, options.max_margin).astype(np.int64) if whole else margin

@@ -30,17 +30,29 @@ def _each(values: Array, index: Array) -> Array:
     return values.ravel().take(index * words + np.arange(words))
 
 
+def _correlations(soft: Array) -> Array:
+    """Σ ±L for every pattern of signs that starts with +, by [section, pattern, word]."""
+    sums = soft[:, :1]
+    for position in range(1, soft.shape[1]):
+        longer = np.empty((SECTIONS, sums.shape[1], 2, soft.shape[2]), soft.dtype)
+        np.add(sums, soft[:, position, None], out=longer[:, :, 0])
+        np.subtract(sums, soft[:, position, None], out=longer[:, :, 1])
+        sums = longer.reshape(SECTIONS, -1, soft.shape[2])
+    return sums
+
+
 class Search:
     """One forward pass over soft values L, given by [trellis position, word]."""
 
     def __init__(self, trellis: Trellis, soft: Array) -> None:
-        self.trellis, self.soft = trellis, soft
-        signs = 1 - 2 * gf2.unpack(trellis.branches.ravel(), 8)
-        # Whole numbers this small are exact in float32, and BLAS has no integer product.
-        exact = np.result_type(soft, np.float32)
-        sections = soft.reshape(SECTIONS, 8, -1).astype(exact, copy=False)
-        self.correlation = (signs.astype(exact) @ sections).astype(soft.dtype, copy=False)
+        self.trellis = trellis
+        sections, bytes_ = soft.reshape(SECTIONS, 8, -1), trellis.branches.ravel()
+        left, right = _correlations(sections[:, :4]), _correlations(sections[:, 4:])
+        self.correlation = left.take(bytes_ >> 4, axis=1)
+        self.correlation += np.concatenate([right, -right[:, ::-1]], 1).take(bytes_ & 15, axis=1)
         self.metric = np.abs(self.correlation)
+        if soft.dtype == np.int8:
+            self.metric = self.metric.view(np.uint8)  # a whole path needs the eighth bit
 
         first, second, third = self.metric.reshape(SECTIONS, 8, 2, 2, 2, -1)
         states, extended = np.zeros_like(second), np.empty_like(second)
@@ -52,10 +64,10 @@ class Search:
         self.totals = (states + third).reshape(64, -1)
         self.lane, self.c = np.divmod(_first_largest(self.totals), 8)
 
-    def _survivors(self) -> Array:
-        """The metric over two sections of each path into the winning end state, by [a, word]."""
-        a = 8 * self.lane + np.arange(8)[:, None]
-        return _each(self.metric[0], a) + _each(self.metric[1], a ^ self.c)
+        # Only the winning end state's survivor is needed, so it is found again, not stored.
+        into = 8 * self.lane + np.arange(8)[:, None]
+        self.survivors = _each(self.metric[0], into) + _each(self.metric[1], into ^ self.c)
+        self.a = _first_largest(self.survivors)
 
     def _branches(self, values: Array, a: Ints) -> list[Array]:
         indices = (a, a ^ self.c, self.c)
@@ -63,9 +75,8 @@ class Search:
 
     def viterbi_path(self) -> Ints:
         """Of the best paths, the one with the lowest number."""
-        a = _first_largest(self._survivors())
-        path = self.lane << 6 | self.c << 3 | a
-        for correlation in self._branches(self.correlation, a):
+        path = self.lane << 6 | self.c << 3 | self.a
+        for correlation in self._branches(self.correlation, self.a):
             path = path << 1 | (correlation < 0)
         return path
 
@@ -73,6 +84,7 @@ class Search:
         """The best path that a Wagner lane meets first. It lies in the same lane."""
         twins = 8 * self.lane + np.arange(0, 8, 2)[:, None]
         even, odd = (np.stack([_each(s, twins + i) for s in self.correlation]) for i in (0, 1))
+        even = even.astype(np.result_type(even, np.int32))
         # The two branches of a twin are left + right and left − right, so these are doubled.
         left, right = even + odd, even - odd
         # The hardware reads a tetrad's sign relative to its first bit, which shows when it is 0.
@@ -101,11 +113,17 @@ class Search:
         path = self.lane << 9 | c << 7 | a << 4
         return path | gf2.pack_array(np.stack([parity[2], 0 * a, 0 * a, parity[0], *signs], -1))
 
+    def is_clear(self, lead: int) -> Array:
+        """Whether the best path's metric beats every other's by more than `lead`."""
+        clear = np.min(self._branches(self.metric, self.a), axis=0) > lead // 2
+        for values in (self.totals, self.survivors):
+            clear &= (values >= values.max(axis=0) - lead).sum(axis=0, dtype=np.uint8) == 1
+        return clear
+
     def margin(self) -> Array:
         """Best metric less the runner-up's, which differs in its end state, its a or one sign."""
-        survivors = self._survivors()
-        gaps = [2 * metric for metric in self._branches(self.metric, _first_largest(survivors))]
-        for values in (self.totals, survivors):
+        gaps = [2 * metric for metric in self._branches(self.metric, self.a)]
+        for values in (self.totals, self.survivors):
             second, best = np.partition(values, -2, axis=0)[-2:]
             gaps.append(best - second)
         return np.min(gaps, axis=0)

@@ -120,7 +120,9 @@ def less(pipe: Pipeline, a: Value, b: Value) -> Value:
     below = _less(x[2:start], y[2:start], _ripple(pipe, x[:2], y[:2]))
     for i in range(start, len(x), 2):
         p, q = x[i : i + 2], y[i : i + 2]
-        below = pipe.lut(pipe.lut(_less(p, q)) | ~pipe.lut(_less(q, p)) & below)
+        below = pipe.lut(_less(p, q)) | ~pipe.lut(_less(q, p)) & below
+        if len(x) > 6 or i + 2 == len(x):  # up to six bits, one five-input table joins them all
+            below = pipe.lut(below)
     return below
 
 
@@ -128,8 +130,9 @@ def less_later(pipe: Pipeline, a: Wire, b: Wire) -> Wire:
     """a < b, spread over two clocks. It is small and fast, but both values must be delayed."""
     stage, now = pipe.align(a, b)
     x, y = _same_width(*now)
-    split = max(1, len(x) - 1 - len(x) // 6)
-    below = pipe.register(_ripple(pipe, x[:split], y[:split]), stage, "below").value
+    # The second clock leaves time for the choice that follows.
+    split = max(1, len(x) - 1 - len(x) // 8)
+    below = pipe.register(less(pipe, Cat(x[:split]), Cat(y[:split])), stage, "below").value
     x, y = _same_width(pipe.at(a, stage + 1), pipe.at(b, stage + 1))
     for p, q in zip(x[split:], y[split:]):
         below = pipe.lut(_less([p], [q], below))

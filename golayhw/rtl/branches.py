@@ -98,14 +98,14 @@ def wagner_branches(
         stage, (choice, a, b) = pipe.align(right_weaker, doubt[left], doubt[right])
         top = min(left.top, right.top)
         slack = ~choose(choice, b, a)[: top.bit_length()]
-        parity = pipe.at(sign[left], late) ^ pipe.at(sign[right], late)
-        parity ^= sums.opposed(byte, LEFT[0], RIGHT[0], late)
+        parity = pipe.at(sign[left], stage) ^ pipe.at(sign[right], stage)
+        parity ^= sums.opposed(byte, LEFT[0], RIGHT[0], stage)
         branches.append(
             Branch(
                 cost,
                 sign[left],
                 _for_margin(pipe, options, [a, b], stage),
-                parity=pipe.register(parity, late, "parity"),
+                parity=pipe.register(parity, stage, "parity"),
                 slack=pipe.register(slack, stage, "slack", bound=top),
                 right_weaker=pipe.register(choice, stage, "right_weaker"),
             )

@@ -12,7 +12,7 @@ MAX_CHAIN = 3
 
 
 class Buffer(wiring.Component):
-    """Holds `slots` words. `latency` is the clocks that a word takes through it when it is empty."""
+    """Holds `slots` words. A word takes `latency` clocks through it when it is empty."""
 
     latency: int
 

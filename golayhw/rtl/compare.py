@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from amaranth.hdl import Cat, Mux, Signal, Value
+from amaranth.hdl import Cat, Mux, Value
 
-from .arithmetic import add_all, less, smaller
+from .arithmetic import add_all, less, less_later, smaller
 from .logic import choose
 from .pipeline import Pipeline, Wire
 
@@ -39,28 +39,33 @@ def extend_all(
     return extended
 
 
-def _select(pipe: Pipeline, a: Candidate, b: Candidate, name: str, margin: bool) -> Candidate:
-    stage, (x, y) = pipe.align(a.cost, b.cost)
-    later = less(pipe, y, x)
-    cost = pipe.register(smaller(x, y, later), stage, name, bound=min(a.cost.top, b.cost.top))
+def _select(
+    pipe: Pipeline, a: Candidate, b: Candidate, name: str, margin: bool, unhurried: bool
+) -> Candidate:
+    if unhurried:
+        later = less_later(pipe, b.cost, a.cost)
+    else:
+        stage, (x, y) = pipe.align(a.cost, b.cost)
+        later = Wire(less(pipe, y, x), stage)
+    stage, (choice, x, y) = pipe.align(later, a.cost, b.cost)
+    cost = pipe.register(smaller(x, y, choice), stage, name, bound=min(a.cost.top, b.cost.top))
 
     if a.tag is None or b.tag is None:
-        tag = pipe.register(later, stage, f"{name}_tag")
+        tag = pipe.register(choice, stage, f"{name}_tag")
     else:
-        # Tags run a clock behind the costs, which takes their load off the comparison.
-        tag_stage = max(stage + (not pipe.compact), a.tag.stage, b.tag.stage)
-        choice = pipe.at(Wire(later, stage), tag_stage)
-        chosen = choose(choice, pipe.at(b.tag, tag_stage), pipe.at(a.tag, tag_stage))
-        tag = pipe.register(Cat(chosen, choice), tag_stage, f"{name}_tag")
+        # In a hurry, tags run a clock behind the costs, which takes their load off the comparison.
+        behind = pipe.delay(later, stage + (not unhurried and not pipe.compact))
+        tag_stage, (taken, *tags) = pipe.align(behind, b.tag, a.tag)
+        tag = pipe.register(Cat(choose(taken, *tags), taken), tag_stage, f"{name}_tag")
 
     if not margin:
         return Candidate(cost, tag)
     top = max(a.cost.top, b.cost.top)
-    second = pipe.register(Mux(later, x, y), stage, f"{name}_loser", bound=top)
+    second = pipe.register(Mux(choice, x, y), stage, f"{name}_loser", bound=top)
     if a.second is not None and b.second is not None:
         # The loser's own second cannot beat the loser, so only the winner's counts.
         own_stage = max(stage + 1, a.second.stage, b.second.stage)
-        choice = pipe.at(Wire(later, stage), own_stage)
+        choice = pipe.at(later, own_stage)
         own = Mux(choice, pipe.at(b.second, own_stage), pipe.at(a.second, own_stage))
         own = pipe.wire(own, f"{name}_own")
         least = minimum(pipe, own, pipe.at(second, own_stage))[: len(second)]
@@ -69,12 +74,17 @@ def _select(pipe: Pipeline, a: Candidate, b: Candidate, name: str, margin: bool)
 
 
 def compare_tree(
-    pipe: Pipeline, candidates: Sequence[Candidate], name: str, margin: bool
+    pipe: Pipeline, candidates: Sequence[Candidate], name: str, margin: bool, *, wide: bool = False
 ) -> Candidate:
-    """The cheapest of 2**k candidates, a level each clock. Its index goes on top of its tag."""
+    """The cheapest of 2**k candidates. Its index goes on top of its tag.
+
+    A level takes one clock, or two for `wide` costs, which would otherwise limit the clock.
+    """
     while len(candidates) > 1:
         pairs = zip(candidates[::2], candidates[1::2], strict=True)
-        candidates = [_select(pipe, a, b, name, margin) for a, b in pairs]
+        candidates = [
+            _select(pipe, a, b, name, margin, wide and not pipe.compact) for a, b in pairs
+        ]
     return candidates[0]
 
 

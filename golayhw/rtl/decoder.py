@@ -64,7 +64,8 @@ class Decoder(PipelinedCore):
         self.branches.append(self._branches(2, [pipe.delay(each, lag) for each in soft[16:]]))
         self.lanes = self._lanes()
         self.winners = [self._search(index, lane) for index, lane in enumerate(self.lanes)]
-        self.step_best = self._with_step(compare_tree(pipe, self.winners, "lanes", options.margin))
+        best_lane = compare_tree(pipe, self.winners, "lanes", options.margin, wide=True)
+        self.step_best = self._with_step(best_lane)
         self.best = self.step_best
         if options.cycles > 1:
             self.best = running_best(pipe, self.step_best, first=Wire(self.idle, -1))

@@ -93,7 +93,7 @@ class HardDecoder(PipelinedCore):
         }
 
     def _locate(self, syndrome: Wire, dual: Wire, b: Matrix) -> tuple[Wire, Wire, Wire]:
-        """The errors in the information half, the number in both, and whether there is an answer."""
+        """The errors in the information half, the number in both, and whether any were found."""
         pipe, b_transposed = self.pipe, gf2.transpose(b, 12)
         weights, dual_weights = _Weights(pipe, syndrome), _Weights(pipe, dual)
         # Every row of B has odd weight, so the syndrome's parity is that of the errors.

@@ -1,7 +1,7 @@
 """What the two kinds of lane share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from amaranth.hdl import Cat, Value
 
@@ -11,13 +11,17 @@ from .logic import look_up
 from .pipeline import Pipeline, Wire
 
 
-@dataclass(frozen=True)
+@dataclass
 class Lane:
     """A sub-trellis's branches. Path (a, c) takes first[a], second[a ^ c] and third[c]."""
 
     first: Sequence[Branch]
     second: Sequence[Branch]
     third: Sequence[Branch]
+    # What `select` made of them, which the proofs look at.
+    arrivals: Sequence[Candidate] = field(init=False)
+    survivors: Sequence[Candidate] = field(init=False)
+    best: Candidate = field(init=False)
 
     def paths(self) -> list[tuple[Branch, Branch, Branch]]:
         """Every path, ordered by its end state c and then by a."""
@@ -34,12 +38,14 @@ class Lane:
 
     def select(self, pipe: Pipeline, arrivals: Sequence[Candidate], margin: bool) -> Candidate:
         """Keep one survivor for each end state, add the third section, and keep the best."""
-        size = len(self.first)
-        ends = [
-            (compare_tree(pipe, arrivals[c * size :][:size], "state", margin), third.cost)
-            for c, third in enumerate(self.third)
+        size, self.arrivals = len(self.first), arrivals
+        self.survivors = [
+            compare_tree(pipe, arrivals[start : start + size], "state", margin)
+            for start in range(0, len(arrivals), size)
         ]
-        return compare_tree(pipe, extend_all(pipe, ends, "path"), "best", margin)
+        ends = [(survivor, third.cost) for survivor, third in zip(self.survivors, self.third)]
+        self.best = compare_tree(pipe, extend_all(pipe, ends, "path"), "best", margin, wide=True)
+        return self.best
 
     def trace_back(
         self, pipe: Pipeline, path: Wire, fields: Sequence[str]
@@ -52,9 +58,9 @@ class Lane:
         a, c = self.split(path.value)
         b = Cat(map(pipe.lut, a ^ c))
 
-        def fetch(field: str, index: Value, branches: Sequence[Branch]) -> Wire:
-            values = [pipe.at(getattr(branch, field), path.stage) for branch in branches]
-            return pipe.register(look_up(pipe, index, values), path.stage, field)
+        def fetch(name: str, index: Value, branches: Sequence[Branch]) -> Wire:
+            values = [pipe.at(getattr(branch, name), path.stage) for branch in branches]
+            return pipe.register(look_up(pipe, index, values), path.stage, name)
 
         route = (a, self.first), (b, self.second), (c, self.third)
-        return {field: [fetch(field, *each) for each in route] for field in fields}
+        return {name: [fetch(name, *each) for each in route] for name in fields}

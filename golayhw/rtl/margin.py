@@ -4,10 +4,10 @@ from functools import reduce
 
 from amaranth.hdl import Const, Mux
 
-from .arithmetic import saturate
-from .compare import Candidate, compare_tree, minimum
-from .bounds import reliability_bits
 from ..model.options import Options
+from .arithmetic import saturate
+from .bounds import reliability_bits
+from .compare import Candidate, compare_tree, minimum
 from .pipeline import Pipeline, Wire
 
 

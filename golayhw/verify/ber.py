@@ -59,7 +59,7 @@ class ErrorRate:
 
 @dataclass(frozen=True)
 class _Link:
-    """All that a worker needs. A block's noise depends only on the seed, the point and its index."""
+    """All that a worker needs. A block's noise depends on the seed, the point and its index."""
 
     options: Options
     scale: float | None  # None: not quantized

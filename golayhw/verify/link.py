@@ -75,8 +75,8 @@ class Link:
             raise ToolError(f"lost {self._port.port}: {error}") from None
         what = "only damaged replies" if heard else "no reply"
         raise ToolError(
-            f"timed out: {what} from {self._port.port} in {TRIES} tries of {self._port.timeout:g} s; "
-            "is the board programmed, and is this its port?"
+            f"timed out: {what} from {self._port.port} in {TRIES} tries of "
+            f"{self._port.timeout:g} s; is the board programmed, and is this its port?"
         )
 
     def _results(self, command: Command, payloads: list[bytes]) -> Ints:

@@ -13,7 +13,9 @@ from ..rtl.payloads import Core
 from ..rtl.shell import PipelinedCore
 from .formal import coverage, stream
 from .formal.hard import claim_hard_decoder, maps_fit
-from .formal.soft import SoftClaims
+from .formal.lanes import LaneClaims
+from .formal.metrics import MetricClaims
+from .formal.selection import SelectionClaims
 from .formal.solver import decide
 from .formal.spec import Spec
 
@@ -47,7 +49,8 @@ def specify(core: Core) -> Spec:
     if isinstance(core, HardDecoder):
         claim_hard_decoder(spec, core)
     if isinstance(core, Decoder):
-        SoftClaims(spec, core).add_all()
+        for part in (MetricClaims, LaneClaims, SelectionClaims):
+            part(spec, core).add_all()
     return spec
 
 

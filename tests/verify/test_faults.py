@@ -66,8 +66,8 @@ def no_clamp(monkeypatch):
 @pytest.mark.parametrize(
     ("plant", "options", "claim"),
     [
-        (narrow_metric, SOFT, "lane 0"),
-        (swapped_branch, SOFT, "lane 0"),
+        (narrow_metric, SOFT, "path costs"),
+        (swapped_branch, SOFT, "path costs"),
         (no_clamp, SOFT, "input register"),
         (dropped_stall, HARD, "stream"),
         (extra_credits, HARD, "stream"),

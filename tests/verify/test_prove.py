@@ -16,7 +16,7 @@ from golayhw.verify.formal.coverage import covers_the_code
         (Options(code="m17", cycles=32), {"schedule", "sums of 8", "gather", "running best"}),
         (
             Options(code="dmr-20", arch="wagner", cycles=64, soft_bits=3, serial=True, margin=True),
-            {"shortening", "branch metrics 2", "lane 0", "compare tree", "recovery"},
+            {"shortening", "branch metrics 2", "path costs", "compare tree", "recovery"},
         ),
     ],
     ids=lambda value: default_name(value) if isinstance(value, Options) else "",
