@@ -55,20 +55,21 @@ class NpyFile:
     def rows(self, width: int) -> Iterator[NDArray[Any]]:
         """A flat array is cut into rows. Any other must have `width` columns."""
         source, (count, spare) = self._source, divmod(math.prod(self.shape), width)
-        if spare or len(self.shape) > 2 or self.shape[1:] not in ((), (width,)):
+        if spare or count < 0 or len(self.shape) > 2 or self.shape[1:] not in ((), (width,)):
             raise InputError(f"{source.name} has shape {self.shape}; a word has {width} values")
-        seen = 0
-        transposed = self._by_column and len(self.shape) == 2
-        for batch in self._columns(count, width) if transposed else self._straight(width):
-            if (seen := seen + len(batch)) > count:
-                raise InputError(f"{source.name} has more data than its header's {count} words")
+        seen, transposed = 0, self._by_column and len(self.shape) == 2
+        for batch in (self._columns if transposed else self._rows)(count, width):
+            seen += len(batch)
             yield batch
         if seen < count:
             raise source.error(f"word {seen + 1}", f"truncated: the header promises {count} words")
+        if (source.file if transposed else source.stream).read(1):
+            raise InputError(f"{source.name} has more data than its header's {count} words")
 
-    def _straight(self, width: int) -> Iterator[NDArray[Any]]:
+    def _rows(self, count: int, width: int) -> Iterator[NDArray[Any]]:
         size = width * self.dtype.itemsize
-        while len(chunk := self._source.stream.read(BATCH * size)) >= size:
+        while count and len(chunk := self._source.stream.read(min(BATCH, count) * size)) >= size:
+            count -= len(chunk) // size
             yield np.frombuffer(chunk[: len(chunk) // size * size], self.dtype).reshape(-1, width)
 
     def _columns(self, count: int, width: int) -> Iterator[NDArray[Any]]:

@@ -24,7 +24,8 @@ _BYTE_ORDER_MARKS = {
 }
 _PLAIN = re.compile(r"[0-9a-fA-Fx.+\- \t\n]*")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_COMMENT = re.compile(r"#|%|//")
+# A spreadsheet's error, such as #DIV/0! or #N/A, is a bad value and not a comment.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|NV\b)|%|//|```")
 # What surrounds a pasted array: `G = `, `np.array(`, `, dtype=int8)`.
 _WRAPPING = re.compile(r"^\s*\w+\s*=|[\w.]+\((?=\[)|,?\s*(dtype=\S+|shape=\(.*?\)|\)\s*$)")
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\ufeff": None, "\u200b": None, "\x1a": None})

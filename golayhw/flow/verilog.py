@@ -58,6 +58,18 @@ class _Export:
         pass
 
 
+def _plain_names(verilog: str, reserved: set[str]) -> str:
+    r"""Turn escaped identifiers such as `\core.datapath.cost$7 ` into ordinary ones."""
+    taken, names = {*KEYWORDS, *reserved, *re.findall(r"(?m)^ *(?:wire|reg)\b.* (\w+);", verilog)}, {}
+    for escaped in dict.fromkeys(re.findall(r"\\(\S+) ", verilog)):
+        name = re.sub(r"\W+", "_", re.sub(r"^core\.(datapath\.)?", "", escaped))
+        while name in taken:
+            name += "_"
+        taken.add(name)
+        names[escaped] = name
+    return re.sub(r"\\(\S+) ", lambda match: names[match[1]], verilog)
+
+
 def core_to_verilog(core: Core, name: str | None = None) -> str:
     options = core.options
     module = module_name(options, name)
@@ -71,15 +83,17 @@ def core_to_verilog(core: Core, name: str | None = None) -> str:
         # Without `proc` the file would hold `always @*` blocks, which can start as X.
         tools.yosys(
             "read_verilog -lib lut.v; read_rtlil top.il; hierarchy -top top; proc; flatten\n"
-            "memory_collect; opt; wreduce; opt_clean -purge; write_verilog -noattr top.v",
+            "memory_collect; opt -mux_undef; setundef -zero; wreduce; opt_clean -purge\n"
+            "write_verilog -noattr top.v",
             directory,
             makes=["top.v"],
         )
         text = (directory / "top.v").read_text()
-    body = text[text.index("module top") :].removeprefix("module top")
+    body = _plain_names(text[text.index(");") + 2 :], {module, *top.ports})
     tail = "\n" + LUT_VERILOG if LUT_MODULE in body else ""
     rest = f"{body}/* verilator lint_on WIDTH */\n{tail}".replace(LUT_MODULE, f"{module}__lut")
-    return f"{header(core, module, name is not None)}\n{_WAIVER}module {module}{rest}"
+    ports = ",\n".join(f"  {port}" for port in top.ports)
+    return f"{header(core, module, name is not None)}\n{_WAIVER}module {module} (\n{ports}\n);{rest}"
 
 
 def generate(options: Options, *, name: str | None = None) -> str:

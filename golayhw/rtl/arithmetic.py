@@ -130,13 +130,11 @@ def less_later(pipe: Pipeline, a: Wire, b: Wire) -> Wire:
     """a < b, spread over two clocks. It is small and fast, but both values must be delayed."""
     stage, now = pipe.align(a, b)
     x, y = _same_width(*now)
-    # The second clock leaves time for the choice that follows.
-    split = max(1, len(x) - 1 - len(x) // 8)
+    # The second clock takes just the two top bits, to leave time for the choice that follows.
+    split = max(1, len(x) - 2)
     below = pipe.register(less(pipe, Cat(x[:split]), Cat(y[:split])), stage, "below").value
     x, y = _same_width(pipe.at(a, stage + 1), pipe.at(b, stage + 1))
-    for p, q in zip(x[split:], y[split:]):
-        below = pipe.lut(_less([p], [q], below))
-    return Wire(below, stage + 1)
+    return Wire(pipe.lut(_less(x[split:], y[split:], below)), stage + 1)
 
 
 def smaller(a: Value, b: Value, b_is_less: Value) -> Value:

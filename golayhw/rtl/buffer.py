@@ -53,10 +53,10 @@ class Ring(Buffer):
 
     def __init__(self, shape: ShapeLike, slots: int) -> None:
         super().__init__(shape, slots)
-        # The output register holds one word, and equal pointers must mean empty.
-        bits = max(1, (slots - 1).bit_length())
+        # The output register holds one of the words, and equal pointers must mean empty.
+        bits, pointer_bits = max(1, (slots - 2).bit_length()), max(1, (slots - 1).bit_length())
         self.memory = memory.Memory(shape=len(self.i.payload.as_value()), depth=1 << bits, init=[])
-        self.head, self.tail = Signal(bits), Signal(bits)
+        self.head, self.tail = Signal(pointer_bits), Signal(pointer_bits)
         self._write, self._read = self.memory.write_port(), self.memory.read_port(domain="comb")
 
     def elaborate(self, platform: Any) -> Module:

@@ -1,5 +1,6 @@
 """What the two kinds of lane share."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -40,7 +41,7 @@ class Lane:
         """Keep one survivor for each end state, add the third section, and keep the best."""
         size, self.arrivals = len(self.first), arrivals
         self.survivors = [
-            compare_tree(pipe, arrivals[start : start + size], "state", margin)
+            compare_tree(pipe, arrivals[start : start + size], "state", margin, wide=bool(os.environ.get("S")))
             for start in range(0, len(arrivals), size)
         ]
         ends = [(survivor, third.cost) for survivor, third in zip(self.survivors, self.third)]
@@ -56,11 +57,16 @@ class Lane:
         compare-select.
         """
         a, c = self.split(path.value)
-        b = Cat(map(pipe.lut, a ^ c))
+        stage, b = path.stage, a ^ c
+        if pipe.compact:
+            b = Cat(map(pipe.lut, b))
+        else:
+            stage, (b, index) = pipe.align(pipe.register(b, stage, "b"), path)
+            a, c = self.split(index)
 
         def fetch(name: str, index: Value, branches: Sequence[Branch]) -> Wire:
-            values = [pipe.at(getattr(branch, name), path.stage) for branch in branches]
-            return pipe.register(look_up(pipe, index, values), path.stage, name)
+            values = [pipe.at(getattr(branch, name), stage) for branch in branches]
+            return pipe.register(look_up(pipe, index, values), stage, name)
 
         route = (a, self.first), (b, self.second), (c, self.third)
         return {name: [fetch(name, *each) for each in route] for name in fields}

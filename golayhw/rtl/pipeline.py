@@ -85,14 +85,14 @@ class Pipeline:
         """The wire's value, delayed to `stage`. Everyone who asks shares one delay line."""
         assert stage >= wire.stage, "a value cannot be used before it exists"
         value = wire.value
-        if isinstance(value, Const):
+        if not value._rhs_signals():
             return value
         for _ in range(stage - wire.stage):
             if id(value) not in self._delayed:
-                named = isinstance(value, Signal)
-                name = value.name.removesuffix("_d") if named else "delay"
-                reset_less = not named or value.reset_less
-                later = Signal(value.shape(), name=f"{name}_d", reset_less=reset_less)
+                source = next(iter(value._rhs_signals()))
+                name = source.name.removesuffix("_d") + "_d"
+                reset_less = value is not source or source.reset_less
+                later = Signal(value.shape(), name=name, reset_less=reset_less)
                 self.update(later, value)
                 self._delayed[id(value)] = value, later  # holding `value` keeps its id unique
             value = self._delayed[id(value)][1]

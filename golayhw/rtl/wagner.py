@@ -67,7 +67,6 @@ def _mended_path(pipe: Pipeline, lane: Lane, tag: Value, found: dict[str, list[V
     a, c = lane.split(tag[2:])
     broken = pipe.lut(parity(found["parity"]))
     flips = [broken & ~in_third & ~in_second, broken & ~in_third & in_second, broken & in_third]
-    flips = [pipe.lut(flip) for flip in flips]
     signs = [
         s ^ flip & ~right for s, flip, right in zip(found["sign"], flips, found["right_weaker"])
     ]

@@ -42,7 +42,7 @@ def test_komm_decodes_noise_to_the_same_messages(rng):
     messages = rng.integers(0, 4096, 2000)
     assert (gf2.pack_array(theirs.encode(gf2.unpack(messages, 12))) == encode(messages)).all()
     received = transmit(code, messages, 1, rng)
-    expected = komm.ExhaustiveSearchDecoder(theirs, "soft").decode(received)
+    expected = komm.ExhaustiveCodewordDecoder(theirs, input_type="soft").decode(received)
     assert (decode(received).message == gf2.pack_array(expected)).all()
 
 
