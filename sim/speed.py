@@ -31,7 +31,9 @@ def main() -> None:
     whole = quantize(real, options)
 
     generator = bits_of(np.array(options.code.generator), 24)
-    theirs = komm.ExhaustiveCodewordDecoder(komm.BlockCode(generator_matrix=generator), input_type="soft")
+    theirs = komm.ExhaustiveCodewordDecoder(
+        komm.BlockCode(generator_matrix=generator), input_type="soft"
+    )
     # komm is given the batch size that suits it best.
     base = max(rate(partial(theirs.decode, real[:size]), size) for size in (100, 1000, 10_000))
     print(f"komm {komm.__version__}, floats: {base:,.0f} words/s")

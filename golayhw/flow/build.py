@@ -31,7 +31,7 @@ class Board:
 BOARDS = {
     "icebreaker": Board("icebreaker.ICEBreakerPlatform", "wagner", 8),
     "ice40-hx8k-evn": Board("ice40_hx8k_b_evn.ICE40HX8KBEVNPlatform", "wagner", 4),
-    "ulx3s-12f": Board("ulx3s.ULX3S_12F_Platform", "wagner", 1),
+    "ulx3s-12f": Board("ulx3s.ULX3S_12F_Platform", "wagner", 2),
     "ulx3s-25f": Board("ulx3s.ULX3S_25F_Platform", "wagner", 1),
     "ulx3s-45f": Board("ulx3s.ULX3S_45F_Platform", "viterbi", 1),
     "ulx3s-85f": Board("ulx3s.ULX3S_85F_Platform", "viterbi", 1),
@@ -82,7 +82,7 @@ def _pack(plan: Any, directory: Path) -> nextpnr.Usage:
     tools.yowasp("yosys", synthesis, directory, makes=[f"{NAME}.json"])
     # Only the device and its pins; the outputs are the last two arguments.
     arguments = [each for each in placement[:-2] if each != "--quiet"]
-    return nextpnr.fullest(tools.yowasp(placer, [*arguments, "--pack-only"], directory, makes=[]))
+    return nextpnr.pack(placer, arguments, directory)
 
 
 def _fit(
@@ -147,7 +147,7 @@ def build(
         placement = [each for each in placement if each != "--quiet"]
         report = ["--timing-allow-fail", "--report", "report.json"]
         tools.yowasp(placer, [*placement, *report], work, makes=["report.json"])
-        placed = nextpnr.read_report(work / "report.json")
+        placed = nextpnr.read_report(work / "report.json", placement)
         if placed.mhz < clock_mhz:
             path = placed.critical_path
             raise ToolError(

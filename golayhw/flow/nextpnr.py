@@ -2,11 +2,12 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..model.options import Options
+from . import tools
 
 ROUTABLE = 0.85  # the share of a device up to which placement can be relied on
 
@@ -41,7 +42,7 @@ def _signal(name: str) -> str:
     return re.split(r"_(?:TRELLIS|SB|LUT4|CCU2C|PFUMX|L6MUX21)_", name)[0].replace("core.", "")
 
 
-def read_report(path: Path) -> Placement:
+def read_report(path: Path, arguments: Sequence[str] = ()) -> Placement:
     """Parse the file written by `--report`, for the slowest clock."""
     report = json.loads(path.read_text())
     clock = min(report["fmax"], key=lambda name: report["fmax"][name]["achieved"])
@@ -60,7 +61,11 @@ def read_report(path: Path) -> Placement:
     cells = report["utilization"]
     return Placement(
         {name: count["used"] for name, count in cells.items() if count["used"]},
-        {name: count["available"] for name, count in cells.items() if count["used"]},
+        {
+            name: _rated(count["available"], arguments)
+            for name, count in cells.items()
+            if count["used"]
+        },
         round(report["fmax"][clock]["achieved"], 2),
         critical,
     )
@@ -80,11 +85,18 @@ class Usage:
         return f"{self.used:,} of {self.available:,} {self.cell}"
 
 
-def fullest(log: str) -> Usage:
-    """The kind of logic cell or RAM that a packed design is shortest of."""
+def pack(program: str, arguments: Sequence[str], directory: Path) -> Usage:
+    """Pack a netlist, and return the kind of logic cell or RAM that the device is shortest of."""
+    log = tools.yowasp(program, [*arguments, "--pack-only"], directory, makes=[])
     kinds = "TRELLIS_COMB|TRELLIS_FF|DP16KD|ICESTORM_LC|ICESTORM_RAM"
     rows = re.findall(rf"({kinds}):\s+(\d+)/\s*(\d+)", log)
-    return max((Usage(cell, int(a), int(b)) for cell, a, b in rows), key=lambda each: each.share)
+    usages = [Usage(cell, int(used), _rated(int(total), arguments)) for cell, used, total in rows]
+    return max(usages, key=lambda each: each.share)
+
+
+def _rated(available: int, arguments: Sequence[str]) -> int:
+    """nextpnr offers the ECP5 12F all of the 25F's cells, but it is sold with half of them."""
+    return available // 2 if "--12k" in arguments and available == 24288 else available
 
 
 def more_folded(options: Options, share: float) -> Iterator[Options]:

@@ -58,9 +58,8 @@ def _run_yosys(directory: Path, script: str, stat: str = "") -> dict:
     return json.loads((directory / "stat.json").read_text())["design"]
 
 
-def _run_nextpnr(directory: Path, device: Device, *arguments: str) -> str:
-    command = [*device.arguments, "--json", "netlist.json", *arguments]
-    return tools.yowasp(f"nextpnr-{device.family}", command, directory, makes=[])
+def _nextpnr(device: Device) -> tuple[str, list[str]]:
+    return f"nextpnr-{device.family}", [*device.arguments, "--json", "netlist.json"]
 
 
 def _fitting_cycles(options: Options, device: Device, fullness: float) -> int | None:
@@ -72,20 +71,22 @@ def _fitting_cycles(options: Options, device: Device, fullness: float) -> int | 
             design = core_to_verilog(make_core(folded)) + harness(folded, module, device.pins)
             (directory / "design.v").write_text(design)
             _run_yosys(directory, FAMILIES[device.family].script.format(top="harness"))
-            log = _run_nextpnr(directory, device, "--pack-only")
-        if nextpnr.fullest(log).share <= nextpnr.ROUTABLE:
-            return folded.cycles
+            if nextpnr.pack(*_nextpnr(device), directory).share <= nextpnr.ROUTABLE:
+                return folded.cycles
     return None
 
 
 def _place(directory: Path, options: Options, target: str, seed: int) -> nextpnr.Placement:
     device = DEVICES[target]
-    usage = nextpnr.fullest(_run_nextpnr(directory, device, "--pack-only"))
+    program, arguments = _nextpnr(device)
+    usage = nextpnr.pack(program, arguments, directory)
     if usage.share <= 1:
         tools.log.info("placing and routing on the %s; a large core takes minutes", target)
-        aim = ["--freq", str(_AIM_MHZ), "--timing-allow-fail", "--seed", str(seed)]
+        arguments += ["--freq", str(_AIM_MHZ), "--timing-allow-fail", "--seed", str(seed)]
         try:
-            _run_nextpnr(directory, device, *aim, "--report", "report.json")
+            tools.yowasp(
+                program, [*arguments, "--report", "report.json"], directory, makes=["report.json"]
+            )
             return nextpnr.read_report(directory / "report.json")
         except tools.ToolFailedError:
             if usage.share <= nextpnr.ROUTABLE:

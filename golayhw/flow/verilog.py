@@ -60,7 +60,10 @@ class _Export:
 
 def _plain_names(verilog: str, reserved: set[str]) -> str:
     r"""Turn escaped identifiers such as `\core.datapath.cost$7 ` into ordinary ones."""
-    taken, names = {*KEYWORDS, *reserved, *re.findall(r"(?m)^ *(?:wire|reg)\b.* (\w+);", verilog)}, {}
+    taken, names = (
+        {*KEYWORDS, *reserved, *re.findall(r"(?m)^ *(?:wire|reg)\b.* (\w+);", verilog)},
+        {},
+    )
     for escaped in dict.fromkeys(re.findall(r"\\(\S+) ", verilog)):
         name = re.sub(r"\W+", "_", re.sub(r"^core\.(datapath\.)?", "", escaped))
         while name in taken:
@@ -93,7 +96,9 @@ def core_to_verilog(core: Core, name: str | None = None) -> str:
     tail = "\n" + LUT_VERILOG if LUT_MODULE in body else ""
     rest = f"{body}/* verilator lint_on WIDTH */\n{tail}".replace(LUT_MODULE, f"{module}__lut")
     ports = ",\n".join(f"  {port}" for port in top.ports)
-    return f"{header(core, module, name is not None)}\n{_WAIVER}module {module} (\n{ports}\n);{rest}"
+    return (
+        f"{header(core, module, name is not None)}\n{_WAIVER}module {module} (\n{ports}\n);{rest}"
+    )
 
 
 def generate(options: Options, *, name: str | None = None) -> str:

@@ -8,7 +8,7 @@ from amaranth.hdl import Cat, Const, Value
 from .logic import choose, majority, widen
 from .pipeline import Pipeline, Wire
 
-CHAIN_BITS = 24
+CHAIN_BITS = 20
 
 
 def _chains(fields: int, width: int) -> list[range]:
@@ -62,16 +62,18 @@ def add_or_subtract(pipe: Pipeline, a: Wire, b: Wire, subtract: Value, name: str
     stage, (x, y) = pipe.align(a, b)
     top = a.top + b.top
     width = top.bit_length() + 1
-    if isinstance(subtract, Const) and width > 5 and not pipe.compact:
+    fast = isinstance(subtract, Const) and not pipe.compact
+    if fast and width > 5:
         # From five bits on, a carry chain is much faster and hardly larger.
         result = x - y if subtract.value else x + y
         return pipe.register(Cat(widen(result, width)).as_signed(), stage, name, bound=top)
+    # The last carry fits in the tables that use it. For speed, so may all but the second.
+    own_table = [1] if fast else range(width - 2)
     bits, carry = [], Const(0, 1)
     for i, (p, q) in enumerate(zip(widen(x, width), widen(y, width))):
         bits.append(p ^ q ^ carry)
         carry = majority(p ^ subtract, q, carry)
-        # The first carry of a fixed operation and the last of any fit in the tables that use them.
-        if isinstance(subtract, Const) <= i < width - 2:
+        if i in own_table:
             carry = pipe.lut(carry)
     return pipe.register(Cat(bits).as_signed(), stage, name, bound=top)
 
@@ -110,20 +112,36 @@ def _same_width(a: Value, b: Value) -> tuple[list[Value], list[Value]]:
     return widen(a, max(len(a), len(b))), widen(b, max(len(a), len(b)))
 
 
-def less(pipe: Pipeline, a: Value, b: Value) -> Value:
-    """a < b, unsigned."""
-    x, y = _same_width(a, b)
+def _verdicts(pipe: Pipeline, x: list[Value], y: list[Value]) -> list[Value]:
+    """For each bit, whether x < y as far as that bit and those above it show.
+
+    That is all that a bit of the minimum needs, so its top bits need not wait for the rest.
+    """
     if pipe.compact or len(x) < 5:
-        return _ripple(pipe, x, y)
+        return [_ripple(pipe, x, y)] * len(x)
     # Pairs of bits are judged side by side, which takes a table more and is a level or two faster.
     start = 2 + len(x) % 2
     below = _less(x[2:start], y[2:start], _ripple(pipe, x[:2], y[:2]))
     for i in range(start, len(x), 2):
         p, q = x[i : i + 2], y[i : i + 2]
-        below = pipe.lut(_less(p, q)) | ~pipe.lut(_less(q, p)) & below
+        wins, loses = pipe.lut(_less(p, q)), pipe.lut(_less(q, p))
+        below = wins | ~loses & below
         if len(x) > 6 or i + 2 == len(x):  # up to six bits, one five-input table joins them all
             below = pipe.lut(below)
-    return below
+    early = [wins | ~loses & _less(x[-3:-2], y[-3:-2]), _less(p, q), _less(p, q)]
+    return [below] * (len(x) - len(early)) + early
+
+
+def less(pipe: Pipeline, a: Value, b: Value) -> Value:
+    """a < b, unsigned."""
+    return _verdicts(pipe, *_same_width(a, b))[0]
+
+
+def least(pipe: Pipeline, a: Value, b: Value) -> tuple[Value, Value]:
+    """min(a, b), and whether b < a."""
+    x, y = _same_width(a, b)
+    verdicts = _verdicts(pipe, y, x)
+    return Cat(map(choose, verdicts, y, x)), verdicts[0]
 
 
 def less_later(pipe: Pipeline, a: Wire, b: Wire) -> Wire:
@@ -137,15 +155,8 @@ def less_later(pipe: Pipeline, a: Wire, b: Wire) -> Wire:
     return Wire(pipe.lut(_less(x[split:], y[split:], below)), stage + 1)
 
 
-def smaller(a: Value, b: Value, b_is_less: Value) -> Value:
-    """min(a, b). Its two top bits follow from theirs, and need not wait for the comparison."""
-    x, y = _same_width(a, b)
-    top = choose(_less(y[-2:], x[-2:]), Cat(y[-2:]), Cat(x[-2:]))
-    return Cat(choose(b_is_less, Cat(y[:-2]), Cat(x[:-2])), top) if len(x) > 2 else top
-
-
 def count_ones(pipe: Pipeline, bits: Sequence[Value], stage: int, width: int, name: str) -> Wire:
-    """The number of ones, which must fit `width` bits: full adders, three to a clock."""
+    """The number of ones, which must fit `width` bits: full adders, about two a clock."""
     columns = [list(bits)] + [[] for _ in range(width - 1)]
     level = 0
     while any(len(column) > 1 for column in columns):
@@ -160,7 +171,8 @@ def count_ones(pipe: Pipeline, bits: Sequence[Value], stage: int, width: int, na
                     reduced[weight + 1].append(pipe.lut(majority(a, b, c)))
             reduced[weight] += column
         columns, level = reduced[:width], level + 1
-        if level % 3 == 0 or all(len(column) <= 1 for column in columns):
+        spare = sum(len(column) - 1 for column in columns if column)
+        if spare == 0 or (level % 2 == 0 and spare > 2):
             columns = [[pipe.register(bit, stage, name).value for bit in each] for each in columns]
             stage += 1
     return Wire(Cat(column[0] if column else Const(0, 1) for column in columns), stage)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from amaranth.hdl import Cat, Mux, Value
 
-from .arithmetic import add_all, less, less_later, smaller
+from .arithmetic import add_all, least, less, less_later
 from .logic import choose
 from .pipeline import Pipeline, Wire
 
@@ -24,7 +24,7 @@ class Candidate:
 
 
 def minimum(pipe: Pipeline, a: Value, b: Value) -> Value:
-    return smaller(a, b, less(pipe, b, a))
+    return least(pipe, a, b)[0]
 
 
 def extend_all(
@@ -43,12 +43,13 @@ def _select(
     pipe: Pipeline, a: Candidate, b: Candidate, name: str, margin: bool, unhurried: bool
 ) -> Candidate:
     if unhurried:
-        later = less_later(pipe, b.cost, a.cost)
+        stage, (choice, x, y) = pipe.align(less_later(pipe, b.cost, a.cost), a.cost, b.cost)
+        smaller = choose(choice, y, x)
     else:
         stage, (x, y) = pipe.align(a.cost, b.cost)
-        later = Wire(less(pipe, y, x), stage)
-    stage, (choice, x, y) = pipe.align(later, a.cost, b.cost)
-    cost = pipe.register(smaller(x, y, choice), stage, name, bound=min(a.cost.top, b.cost.top))
+        smaller, choice = least(pipe, x, y)
+    later = Wire(choice, stage)
+    cost = pipe.register(smaller, stage, name, bound=min(a.cost.top, b.cost.top))
 
     if a.tag is None or b.tag is None:
         tag = pipe.register(choice, stage, f"{name}_tag")
@@ -68,8 +69,8 @@ def _select(
         choice = pipe.at(later, own_stage)
         own = Mux(choice, pipe.at(b.second, own_stage), pipe.at(a.second, own_stage))
         own = pipe.wire(own, f"{name}_own")
-        least = minimum(pipe, own, pipe.at(second, own_stage))[: len(second)]
-        second = pipe.register(least, own_stage, f"{name}_second", bound=top)
+        rival = minimum(pipe, own, pipe.at(second, own_stage))[: len(second)]
+        second = pipe.register(rival, own_stage, f"{name}_second", bound=top)
     return Candidate(cost, tag, second)
 
 

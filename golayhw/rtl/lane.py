@@ -1,6 +1,5 @@
 """What the two kinds of lane share."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -41,7 +40,7 @@ class Lane:
         """Keep one survivor for each end state, add the third section, and keep the best."""
         size, self.arrivals = len(self.first), arrivals
         self.survivors = [
-            compare_tree(pipe, arrivals[start : start + size], "state", margin, wide=bool(os.environ.get("S")))
+            compare_tree(pipe, arrivals[start : start + size], "state", margin)
             for start in range(0, len(arrivals), size)
         ]
         ends = [(survivor, third.cost) for survivor, third in zip(self.survivors, self.third)]

@@ -50,7 +50,7 @@ def test_comparisons(width, compact):
     pipe, a, b = Pipeline(compact=compact), Signal(width), Signal(width)
     less = arithmetic.less(pipe, b, a)
     later = arithmetic.less_later(pipe, Wire(b, 0), Wire(a, 0))
-    outputs = [Wire(less, 0), later, Wire(arithmetic.smaller(a, b, less), 0)]
+    outputs = [Wire(less, 0), later, Wire(arithmetic.least(pipe, a, b)[0], 0)]
     cases = list(product(range(1 << width), repeat=2))
     assert evaluate(pipe, [a, b], outputs, cases) == [[y < x, y < x, min(x, y)] for x, y in cases]
 
