@@ -14,7 +14,7 @@ EBN0_DB = 4.0
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--words", type=int, default=2_000_000)
+    parser.add_argument("--words", type=int, default=1_000_000)
     words = parser.parse_args().words
 
     def errors(bits: int, scale: float | None, ebn0_db: float = EBN0_DB) -> int:

@@ -2,20 +2,33 @@
 
 import sys
 from argparse import Namespace
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypeVar
 
 from ..model.options import not_applicable
 from ..model.streams import decode_file, encode_file
 from .arguments import add_command, add_file_format, add_options, add_scale, core_options
 from .printing import print_decoded, print_words
 
+T = TypeVar("T")
+
+
+def _batches(batches: Iterator[T]) -> Iterator[T]:
+    """Pass each batch's lines on at once, so that the command can sit in a pipeline."""
+    empty = True
+    for batch in batches:
+        yield batch
+        sys.stdout.flush()
+        empty = False
+    if empty:
+        print("golayhw: warning: the file holds no words", file=sys.stderr)
+
 
 def encode(args: Namespace) -> None:
     """encode hex messages with the model"""
     options = core_options(args, "encoder")
-    for codewords in encode_file(args.file, options, args.input_format):
+    for codewords in _batches(encode_file(args.file, options, args.input_format)):
         print_words(codewords, options.code.n)
-        sys.stdout.flush()
 
 
 def decode(args: Namespace) -> None:
@@ -24,11 +37,11 @@ def decode(args: Namespace) -> None:
     if args.hard and args.scale is not None:
         raise not_applicable("scale", options.core)
     quantized = "soft_bits" in args
-    for decoded in decode_file(
+    results = decode_file(
         args.file, options, args.input_format, quantized=quantized, scale=args.scale
-    ):
+    )
+    for decoded in _batches(results):
         print_decoded(decoded, options)
-        sys.stdout.flush()
 
 
 def add_commands(commands: Any) -> None:

@@ -152,5 +152,7 @@ def load_code(code: CodeLike) -> Code:
             raise InputError(
                 f"unknown code {path!r}; give a matrix file or one of {', '.join(_NAMES)}"
             )
-        return replace(_from_matrix(read_matrix(path), f"the matrix in {path}"), source=path)
+        name = Path(path).name
+        source = f"./{name}" if name.lower() in _NAMES or name.startswith("-") else name
+        return replace(_from_matrix(read_matrix(path), f"the matrix in {path}"), source=source)
     return _from_matrix(code, "the matrix")

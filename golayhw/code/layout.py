@@ -29,7 +29,7 @@ class Code:
     # For each trellis position: its index in air order, PUNCTURED or SHORTENED.
     positions: tuple[int, ...] = field(repr=False)
     mask: int = field(default=0, repr=False)
-    # The matrix file that it came from, as the user named it.
+    # The matrix file that it came from, without its directory, which differs between machines.
     source: str | None = field(default=None, repr=False, compare=False)
 
     @property

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from amaranth.hdl import Cat, Value
 
 from ..model.options import Options
-from .arithmetic import add_all, less_later, magnitude, saturate
+from .arithmetic import add_all, magnitude, saturate
 from .bounds import reliability_bits
+from .comparators import less_later
 from .correlator import Correlator
 from .logic import choose, widen
 from .pipeline import Pipeline, Wire

@@ -12,11 +12,11 @@ from amaranth.hdl import Cat, Value
 from ..model.options import Options
 from . import gather, recovery
 from .branches import Branch, viterbi_branches, wagner_branches
-from .compare import Candidate, compare_tree, running_best
 from .correlator import Correlator, Step
 from .lane import Lane
 from .margin import measure_margin
 from .pipeline import Pipeline, Wire
+from .select import Candidate, compare_tree, running_best
 from .shell import PipelinedCore
 from .symbols import in_trellis_order, log_likelihoods
 from .viterbi import VITERBI_LEAD, viterbi_lane

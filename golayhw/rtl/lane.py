@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from amaranth.hdl import Cat, Value
 
 from .branches import Branch
-from .compare import Candidate, compare_tree, extend_all
 from .logic import look_up
 from .pipeline import Pipeline, Wire
+from .select import Candidate, compare_tree, extend_all
 
 
 @dataclass

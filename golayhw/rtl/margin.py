@@ -7,8 +7,9 @@ from amaranth.hdl import Const, Mux
 from ..model.options import Options
 from .arithmetic import saturate
 from .bounds import reliability_bits
-from .compare import Candidate, compare_tree, minimum
+from .comparators import minimum
 from .pipeline import Pipeline, Wire
+from .select import Candidate, compare_tree
 
 
 def _variant_gap(pipe: Pipeline, options: Options, details: Wire) -> Wire:

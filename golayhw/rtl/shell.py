@@ -68,9 +68,8 @@ class PipelinedCore(Core):
             return self.pipe.at(wire, stage)
         value = wire.value
         for start in range(wire.stage, stage, cycles):
-            value = self.pipe.register(
-                value, 0, "kept", enable=self.pipe.at(self.final, start)
-            ).value
+            enable = self.pipe.at(self.final, start)
+            value = self.pipe.register(value, 0, "kept", enable=enable).value
         return value
 
     def elaborate(self, platform: Any) -> Module:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from amaranth.hdl import Cat
 
 from .arithmetic import add_all
-from .compare import Candidate
 from .lane import Lane
 from .pipeline import Pipeline, Wire
+from .select import Candidate
 
 # Clocks by which the third section may lag: one to add, and three to select one of eight.
 VITERBI_LEAD = 4

@@ -9,12 +9,13 @@ from dataclasses import replace
 
 from amaranth.hdl import Cat, Const, Value
 
-from .arithmetic import add_all, less_later
+from .arithmetic import add_all
 from .branches import Branch
-from .compare import Candidate
+from .comparators import less_later
 from .lane import Lane
 from .logic import choose, parity
 from .pipeline import Pipeline, Wire
+from .select import Candidate
 
 # Clocks by which the third section may lag: the time to compare the other two's slacks.
 WAGNER_LEAD = 2

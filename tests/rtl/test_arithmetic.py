@@ -10,7 +10,7 @@ from amaranth.sim import Simulator
 from golayhw import Options, decode, load_code
 from golayhw.code import gf2
 from golayhw.model.channel import modulate
-from golayhw.rtl import arithmetic
+from golayhw.rtl import arithmetic, comparators
 from golayhw.rtl.bounds import largest_loss
 from golayhw.rtl.logic import look_up
 from golayhw.rtl.pipeline import Pipeline, Wire
@@ -48,9 +48,9 @@ def test_sums_that_share_a_carry_chain_do_not_disturb_each_other(bound):
 @pytest.mark.parametrize(("width", "compact"), [(1, False), (5, False), (6, False), (5, True)])
 def test_comparisons(width, compact):
     pipe, a, b = Pipeline(compact=compact), Signal(width), Signal(width)
-    less = arithmetic.less(pipe, b, a)
-    later = arithmetic.less_later(pipe, Wire(b, 0), Wire(a, 0))
-    outputs = [Wire(less, 0), later, Wire(arithmetic.least(pipe, a, b)[0], 0)]
+    less = comparators.less(pipe, b, a)
+    later = comparators.less_later(pipe, Wire(b, 0), Wire(a, 0))
+    outputs = [Wire(less, 0), later, Wire(comparators.least(pipe, a, b)[0], 0)]
     cases = list(product(range(1 << width), repeat=2))
     assert evaluate(pipe, [a, b], outputs, cases) == [[y < x, y < x, min(x, y)] for x, y in cases]
 

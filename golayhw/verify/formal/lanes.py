@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from amaranth.hdl import Cat, Const, Mux, Value
 
 from ...rtl.branches import Branch
-from ...rtl.compare import Candidate
 from ...rtl.pipeline import Wire
+from ...rtl.select import Candidate
 from .decoder_spec import DecoderSpec, wires_of
 from .spec import implies, total
 

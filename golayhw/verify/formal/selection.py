@@ -2,9 +2,9 @@
 
 from amaranth.hdl import Cat, Mux, Value
 
-from ...rtl.compare import Candidate
 from ...rtl.decoder import PATH_BITS
 from ...rtl.pipeline import Wire
+from ...rtl.select import Candidate
 from .decoder_spec import DecoderSpec
 from .spec import product, total
 

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from amaranth.hdl import Cat, Mux, Value
+from amaranth.hdl import Cat, Mux
 
-from .arithmetic import add_all, least, less, less_later
+from .arithmetic import add_all
+from .comparators import least, less, less_later, minimum
 from .logic import choose
 from .pipeline import Pipeline, Wire
 
@@ -21,10 +22,6 @@ class Candidate:
     cost: Wire
     tag: Wire | None = None
     second: Wire | None = None
-
-
-def minimum(pipe: Pipeline, a: Value, b: Value) -> Value:
-    return least(pipe, a, b)[0]
 
 
 def extend_all(
