@@ -73,7 +73,7 @@ def _verdicts(core: Core) -> Iterator[Verdict]:
         yield Verdict(
             "linear maps",
             "the syndrome tells cosets apart, and a codeword's information half gives its message",
-            "linear algebra on the generator",
+            "linear algebra, and enumeration of the light error patterns",
             maps_fit(core.options.code),
         )
     for claim, holds in decide(specify(core)):

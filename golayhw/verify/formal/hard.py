@@ -1,45 +1,46 @@
 """Claims that, in a chain, say that the hard decoder is right on every input."""
 
-from amaranth.hdl import Cat, Const, Mux, Value
+from functools import reduce
+from itertools import combinations
+from operator import xor
+
+from amaranth.hdl import Mux, Value
 
 from ...code import gf2
+from ...code.gf2 import Matrix
 from ...code.layout import Code
 from ...code.systematic import SystematicForm
 from ...rtl.hard_decoder import HardDecoder
-from .spec import Spec, product
+from .spec import Spec, product, total
 
-_ENTRY_BITS = 16  # the change to the information half, the errors, uncorrectable, possible
+
+def _error_effects(code: Code) -> tuple[Matrix, Matrix, int]:
+    """What an error at each position does to the syndrome and to the information half.
+
+    Shortened positions come first. Also the most errors needed to reach every syndrome.
+    """
+    form = SystematicForm.of(code)
+    shortened = tuple(1 << i for i in range(12) if (form.missing ^ form.inverted) >> i & 1)
+    syndromes = tuple(gf2.multiply(unit, form.b) for unit in shortened) + form.to_syndrome
+    return syndromes, shortened + form.to_information, 3 if form.inverted else 4
 
 
 def maps_fit(code: Code) -> bool:
-    """Words share a syndrome just if they differ by a codeword, and codewords give messages."""
-    form = SystematicForm.of(code)
+    """The linear maps suit the code, and the claim's error patterns stand for every word."""
+    form, (effects, _, most) = SystematicForm.of(code), _error_effects(code)
     to_message = [gf2.multiply(row, form.to_message) for row in form.to_information]
     units = [1 << i for i in reversed(range(code.k))]
+    reached = {
+        reduce(xor, errors, 0)
+        for count in range(most + 1)
+        for errors in combinations(effects, count)
+    }
     return (
         gf2.rank(form.to_syndrome) == code.n - code.k
         and not any(gf2.multiply(row, form.to_syndrome) for row in code.generator)
         and [gf2.multiply(row, to_message) for row in code.generator] == units
+        and reached == set(gf2.span(form.to_syndrome).tolist())
     )
-
-
-def _table(code: Code, form: SystematicForm) -> list[int]:
-    """What to do for each syndrome, from its lightest error pattern."""
-    entries = [0] * 4096
-    for leader in code.coset_leaders.tolist():
-        change = gf2.multiply(leader, form.to_information) ^ form.inverted
-        entry = leader.bit_count() << 12 | change if leader.bit_count() <= 3 else 1 << 14
-        entries[gf2.multiply(leader, form.to_syndrome) ^ form.inverted_syndrome] = 1 << 15 | entry
-    return entries
-
-
-def _select(spec: Spec, index: Value, entries: list[int]) -> Value:
-    """entries[index], four index bits at a time."""
-    values: list[Value] = [Const(entry, _ENTRY_BITS) for entry in entries]
-    for low in range(0, len(index), 4):
-        groups = [Cat(values[i : i + 16]) for i in range(0, len(values), 16)]
-        values = [spec.let(each.word_select(index[low : low + 4], _ENTRY_BITS)) for each in groups]
-    return values[0]
 
 
 def claim_hard_decoder(spec: Spec, core: HardDecoder) -> None:
@@ -63,8 +64,12 @@ def claim_hard_decoder(spec: Spec, core: HardDecoder) -> None:
         depth=1,
     )
 
-    entry = _select(spec, spec.past(syndrome, stage), _table(code, form))
-    change, errors, beyond, possible = entry[:12], entry[12:14], entry[14], entry[15]
+    to_syndrome, to_change, most = _error_effects(code)
+    pattern = spec.anything(len(to_syndrome))
+    errors = spec.let(total(list(pattern), 3))
+    beyond = (errors > 3) | pattern[code.n :].any()
+    change = Mux(beyond, 0, product(pattern, to_change, 12) ^ form.inverted)
+    its_syndrome = product(pattern, to_syndrome, 12) ^ form.inverted_syndrome
     if core.deserializer:
         beyond = beyond | spec.past(core.deserializer.truncated, stage + 1)
     spec.claim(
@@ -77,7 +82,11 @@ def claim_hard_decoder(spec: Spec, core: HardDecoder) -> None:
             core.result["errors"] == Mux(beyond, 0, errors),
             core.result["uncorrectable"] == beyond,
         ],
-        assumes=[possible, spec.past(dual == product(syndrome, b_transposed, 12), stage)],
+        assumes=[
+            errors <= most,
+            spec.past(syndrome, stage) == its_syndrome,
+            spec.past(dual == product(syndrome, b_transposed, 12), stage),
+        ],
         free=[information, syndrome, dual],
         depth=stage + 1,
     )
