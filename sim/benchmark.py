@@ -26,8 +26,8 @@ ARCHS, FOLDS = ("viterbi", "wagner"), (1, 2, 4, 8, 16, 32, 64)
 
 CORES = {f"{arch} {c}": Options(code="m17", arch=arch, cycles=c) for arch in ARCHS for c in FOLDS}
 CORES |= {core: Options(core, code="m17") for core in ("hard-decoder", "encoder")}
-HEADLINE = ["viterbi 1", "wagner 1", "wagner 16", "viterbi 64", "hard-decoder", "encoder"]
-TOO_LARGE_FOR_ICE40 = ["viterbi 1", "viterbi 2", "wagner 1", "wagner 2"]
+HEADLINE = ["wagner 1", "wagner 16", "viterbi 64", "hard-decoder", "encoder"]
+TOO_LARGE_FOR_ICE40 = ["viterbi 1", "viterbi 2", "viterbi 4", "wagner 1", "wagner 2"]
 PLACED = {
     "ecp5-45k": list(CORES),
     "ice40-hx8k": [name for name in CORES if name not in TOO_LARGE_FOR_ICE40],

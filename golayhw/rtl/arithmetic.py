@@ -23,25 +23,20 @@ def add_all(
     """The registered sum of each unsigned pair. `bound` is the largest sum, if the caller knows.
 
     Entering and leaving an FPGA's carry chain costs as much as four bits of it, so several sums
-    lie side by side in one wide addition. If a sum needs a carry cell, that cell gets the same
-    bit g twice: its sum is then the carry from below, and its own carry is g whatever came
-    before. Taking g from the next sum's lowest bit puts that carry to use.
+    lie side by side in one wide addition. Each fits its field, so no carry crosses to the next.
     """
     stage = max(wire.stage for pair in pairs for wire in pair)
     bound = bound or max(a.top + b.top for a, b in pairs)
     width = bound.bit_length()
-    carry_cell = all(len(wire) < width for pair in pairs for wire in pair)
     sums = []
     for chain in _chains(len(pairs), width):
         left: list[Value] = []
         right: list[Value] = []
         for i in chain:
-            a, b = (widen(pipe.at(wire, stage), width) for wire in pairs[i])
-            if left and carry_cell:
-                left[-1] = right[-1] = a[0]
-                a[0] = Const(0, 1)
-            left += a
-            right += b
+            a, b = (pipe.at(wire, stage) for wire in pairs[i])
+            # Yosys would cut the chain again wherever it saw two zeros.
+            left += [*a, *[pipe.hidden_zero] * width][:width]
+            right += widen(b, width)
         packed = pipe.wire(Cat(left) + Cat(right), f"{name}_chain")
         fields = [packed.word_select(slot, width) for slot in range(len(chain))]
         sums += [pipe.register(field, stage, name, bound=bound) for field in fields]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from amaranth.hdl import Const, Instance, Module, Mux, Signal, Value
@@ -111,9 +112,15 @@ class Pipeline:
 
         Left alone, Yosys flattens carry logic for speed, into three times as many tables.
         """
-        if isinstance(bit, Const):
-            return bit
-        signal = self.signal(1, "lut")
+        return bit if isinstance(bit, Const) else self._hide(bit, "lut")
+
+    @cached_property
+    def hidden_zero(self) -> Value:
+        """A zero that Yosys does not know to be one."""
+        return self._hide(Const(0, 1), "zero")
+
+    def _hide(self, bit: Value, name: str) -> Signal:
+        signal = self.signal(1, name)
         self._luts.append((signal, bit))
         return signal
 

@@ -1,7 +1,9 @@
+import json
+
 import pytest
 
-from golayhw import InputError, Options, ToolError, synthesize
-from golayhw.flow import nextpnr, targets
+from golayhw import InputError, Options, ToolError, generate, synthesize
+from golayhw.flow import nextpnr, targets, tools
 
 HARD = Options("hard-decoder", code="m17")
 LIBERTY = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"
@@ -45,6 +47,15 @@ def test_a_core_that_does_not_fit_gets_one_that_does(monkeypatch):
     monkeypatch.setitem(targets.DEVICES, "ice40-hx8k", small)
     with pytest.raises(ToolError, match=r"of 1,280 ICESTORM_LC; it fits with --cycles (32|64)"):
         synthesize(Options(arch="wagner", cycles=16, soft_bits=2), "ice40-hx8k")
+
+
+def test_no_ice40_carry_cell_gets_one_net_twice(tmp_path):
+    """nextpnr's router never finishes on such a cell."""
+    (tmp_path / "core.v").write_text(generate(Options(cycles=64, soft_bits=3), name="core"))
+    tools.yosys("read_verilog core.v; synth_ice40 -top core -json core.json", tmp_path)
+    cells = json.loads((tmp_path / "core.json").read_text())["modules"]["core"]["cells"].values()
+    pins = [cell["connections"] for cell in cells if cell["type"] == "SB_CARRY"]
+    assert pins and all(each["I0"] != each["I1"] for each in pins)
 
 
 def test_folds_that_cannot_fit_are_not_tried():
