@@ -51,7 +51,13 @@ def wagner_lane(pipe: Pipeline, lane: Lane, margin: bool) -> Candidate:
     pairs = [(pipe.delay(first.cost, stage), second.cost) for first, second, _ in lane.paths()]
     bases = add_all(pipe, pairs, "base")
     # A twin's cost plus its slack is the cost of its other branch, so this sum hardly grows.
-    costs = add_all(pipe, list(zip(bases, penalties)), "mended", bound=bases[0].top + 1)
+    # Each two that are compared next share a carry chain, which places them side by side.
+    pairs, bound = list(zip(bases, penalties)), bases[0].top + 1
+    costs = [
+        cost
+        for i in range(0, len(pairs), 2)
+        for cost in add_all(pipe, pairs[i : i + 2], "mended", bound)
+    ]
     best = lane.select(pipe, list(map(Candidate, costs, sections)), margin)
 
     assert best.tag is not None
