@@ -26,11 +26,11 @@ ARCHS, FOLDS = ("viterbi", "wagner"), (1, 2, 4, 8, 16, 32, 64)
 
 CORES = {f"{arch} {c}": Options(code="m17", arch=arch, cycles=c) for arch in ARCHS for c in FOLDS}
 CORES |= {core: Options(core, code="m17") for core in ("hard-decoder", "encoder")}
-HEADLINE = ["wagner 1", "wagner 16", "viterbi 64", "hard-decoder", "encoder"]
-TOO_LARGE_FOR_ICE40 = ["viterbi 1", "viterbi 2", "viterbi 4", "wagner 1", "wagner 2"]
+PORTED = ["wagner 16", "viterbi 64", "hard-decoder", "encoder"]
+LARGE = ["viterbi 1", "viterbi 2", "viterbi 4", "wagner 1", "wagner 2", "wagner 4"]
 PLACED = {
     "ecp5-45k": list(CORES),
-    "ice40-hx8k": [name for name in CORES if name not in TOO_LARGE_FOR_ICE40],
+    "ice40-hx8k": [name for name in CORES if name not in LARGE],
 }
 UNPLACED = ("xc7", "gowin", "gates", "osu018")
 # Measured separately, by the same method: (LUTs, Mbit/s). The page's text has the details.
@@ -76,7 +76,7 @@ def tables(results: Results) -> dict[str, str]:
         "osu018 area (µm²)",
     ]
     rows = []
-    for name in HEADLINE:
+    for name in PORTED:
         xc7, gowin, gates, cells = (results[target, name] for target in UNPLACED)
         rows.append([name, xc7["luts"], gowin["luts"], sum(gates["cells"].values()), cells["area"]])
     return made | {"others": _markdown(titles, rows)}
@@ -108,7 +108,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=2)
     jobs = [(target, name) for target, names in PLACED.items() for name in names]
-    jobs += [(target, name) for name in HEADLINE for target in UNPLACED]
+    jobs += [(target, name) for name in PORTED for target in UNPLACED]
     with ProcessPoolExecutor(parser.parse_args().jobs) as pool:
         results = dict(zip(jobs, pool.map(measure, jobs)))
 

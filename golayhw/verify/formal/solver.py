@@ -20,7 +20,7 @@ setattr -unset init; opt_expr -keepdc; opt_clean; write_rtlil prepared.il
 
 def _queries(claim: Claim) -> list[str]:
     """`sat` commands that each stop Yosys with an error if the claim is false."""
-    holds, assumes, depth = claim.holds.name, claim.assumes.name, claim.depth
+    holds, assumes, depth = claim.holds[0].name, claim.assumes.name, claim.depth
     window = f"-seq {depth + 1}"
     if claim.inductive:
         assumed = " ".join(f"-set-at {step + 2} {assumes} 1" for step in range(depth))
@@ -32,15 +32,19 @@ def _queries(claim: Claim) -> list[str]:
     window += f" -set rst 0 -prove-skip {depth}"
     return [
         # Assumptions that nothing meets would prove anything.
-        f"sat -falsify {window} -prove {assumes} 0",
-        f"sat -verify {window} -set-at {depth + 1} {assumes} 1 -prove {holds} 1",
+        f"sat -falsify {window} -prove {assumes} 0 w:{assumes} w:rst %u %ci*",
+        *(
+            f"sat -verify {window} -set-at {depth + 1} {assumes} 1 -prove {part.name} 1 "
+            f"w:{part.name} w:{assumes} %u w:rst %u %ci*"
+            for part in claim.holds
+        ),
     ]
 
 
 def _decide(directory: Path, number: int, claim: Claim) -> bool:
     script = [
         "read_rtlil prepared.il",
-        f"delete -output o:* w:{claim.holds.name} %d w:{claim.assumes.name} %d",
+        f"delete -output o:* w:holds{number}_* %d w:{claim.assumes.name} %d",
         f"cutpoint a:free{number} %a %ci1:+[Q] t:$dff %i",
         "opt_clean; opt_merge; wreduce; opt_clean",
         *_queries(claim),

@@ -15,7 +15,7 @@ from ...rtl.pipeline import Pipeline, Wire
 
 @dataclass(frozen=True)
 class Claim:
-    """`holds` is true whenever `assumes` is.
+    """All of `holds` is true whenever `assumes` is.
 
     A plain claim is about a block with no memory beyond `depth` clocks: it is checked that long
     after *any* state, with the block's inputs free. An inductive claim is checked on every clock
@@ -24,7 +24,7 @@ class Claim:
 
     name: str
     statement: str
-    holds: Signal
+    holds: Sequence[Signal]
     assumes: Signal
     depth: int
     inductive: bool
@@ -86,18 +86,22 @@ class Spec(Elaboratable):
     ) -> None:
         """Add a claim. The registers behind `free` are cut loose, to take any value."""
         number = len(self.claims)
-        signals = [Signal(name=f"{role}{number}") for role in ("holds", "assumes")]
-        self.m.d.comb += [
-            signals[0].eq(every(holds)),
-            signals[1].eq(every([Const(1), *assumes])),
-        ]
+        conditions = list(holds)
+        # The solver is far quicker on many small questions than on their conjunction.
+        size = len(conditions) if inductive else max(32, -(-len(conditions) // 16))
+        parts = []
+        for start in range(0, len(conditions), size):
+            parts.append(Signal(name=f"holds{number}_{start}"))
+            self.m.d.comb += parts[-1].eq(every(conditions[start : start + size]))
+        assumed = Signal(name=f"assumes{number}")
+        self.m.d.comb += assumed.eq(every([Const(1), *assumes]))
         for value in free:
             for register in value._rhs_signals():
                 register.attrs[f"free{number}"] = 1
-        self.claims.append(Claim(name, statement, signals[0], signals[1], depth, inductive))
+        self.claims.append(Claim(name, statement, parts, assumed, depth, inductive))
 
     def ports(self) -> list[Value]:
-        outputs = [signal for claim in self.claims for signal in (claim.holds, claim.assumes)]
+        outputs = [signal for claim in self.claims for signal in (*claim.holds, claim.assumes)]
         return [self.domain.clk, self.domain.rst, *self.inputs, *outputs]
 
     def elaborate(self, platform: Any) -> Module:
