@@ -68,10 +68,11 @@ def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
 
 def _in_trellis_order(code: Code, soft: Array) -> Array:
     """Rearrange L[air position, word], undo the mask and fill in what was not sent."""
-    unmasked = soft * (1 - 2 * gf2.unpack(code.mask, code.n))[:, None].astype(soft.dtype)
+    if code.mask:
+        soft = soft * (1 - 2 * gf2.unpack(code.mask, code.n))[:, None].astype(soft.dtype)
     positions = np.array(code.positions)
-    arranged = np.zeros((24, soft.shape[1]), soft.dtype)
-    arranged[positions >= 0] = unmasked[positions[positions >= 0]]
+    arranged = soft.take(positions, axis=0)
+    arranged[positions < 0] = 0
     if SHORTENED in code.positions:
         # More than all the received values together, so that they can never outvote it.
         total = abs(soft).sum(axis=0)
@@ -93,7 +94,8 @@ def _search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
     # 16-bit integers are several times faster than doubles. Rounding moves the gap between two
     # paths by at most 24, so a winner that leads by more is the true one. The rest are redone.
     total = np.maximum(abs(soft).sum(axis=0), 1e-300)
-    rough = Search(options.code.trellis, np.rint(soft * (32_000 / total)).astype(np.int16))
+    scaled = soft * (32_000 / total)
+    rough = Search(options.code.trellis, np.rint(scaled, out=scaled).astype(np.int16))
     path, close = rough.viterbi_path(), ~rough.is_clear(lead=25)
     if close.any():
         path[close], _ = _exact_search(options, soft[:, close])

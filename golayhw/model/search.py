@@ -48,8 +48,10 @@ class Search:
         self.trellis = trellis
         sections, bytes_ = soft.reshape(SECTIONS, 8, -1), trellis.branches.ravel()
         left, right = _correlations(sections[:, :4]), _correlations(sections[:, 4:])
-        self.correlation = left.take(bytes_ >> 4, axis=1)
-        self.correlation += np.concatenate([right, -right[:, ::-1]], 1).take(bytes_ & 15, axis=1)
+        self.correlation = np.empty((SECTIONS, 64, soft.shape[1]), soft.dtype)
+        for branch, byte in enumerate(bytes_.tolist()):
+            combine, pattern = (np.subtract, ~byte & 7) if byte & 8 else (np.add, byte & 7)
+            combine(left[:, byte >> 4], right[:, pattern], out=self.correlation[:, branch])
         self.metric = np.abs(self.correlation)
         if soft.dtype == np.int8:
             self.metric = self.metric.view(np.uint8)  # a whole path needs the eighth bit
