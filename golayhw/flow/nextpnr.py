@@ -32,10 +32,6 @@ class Placement:
         """Logic cells: an iCE40's hold a table, a flip-flop or both."""
         return self.used.get("TRELLIS_COMB", self.used.get("ICESTORM_LC", 0))
 
-    @property
-    def block_rams(self) -> int:
-        return self.used.get("DP16KD", self.used.get("ICESTORM_RAM", 0))
-
 
 def _signal(name: str) -> str:
     """A cell's or net's name without the trail of cell types that Yosys appends."""

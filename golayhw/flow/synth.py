@@ -15,7 +15,7 @@ from . import nextpnr, tools
 from .harness import harness
 from .nextpnr import CriticalPath
 from .targets import DEVICES, FAMILIES, Device
-from .verilog import core_to_verilog, default_name
+from .verilog import core_to_verilog, default_name, generate
 
 TARGETS = (*FAMILIES, *DEVICES)
 _AIM_MHZ = 200  # what nextpnr is asked for; it reports what it got
@@ -68,7 +68,7 @@ def _fitting_cycles(options: Options, device: Device, fullness: float) -> int | 
         tools.log.info("it does not fit; trying --cycles %d", folded.cycles)
         module = default_name(folded)
         with tools.scratch() as directory:
-            design = core_to_verilog(make_core(folded)) + harness(folded, module, device.pins)
+            design = generate(folded) + harness(folded, module, device.pins)
             (directory / "design.v").write_text(design)
             _run_yosys(directory, FAMILIES[device.family].script.format(top="harness"))
             if nextpnr.pack(*_nextpnr(device), directory).share <= nextpnr.ROUTABLE:

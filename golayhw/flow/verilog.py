@@ -60,10 +60,8 @@ class _Export:
 
 def _plain_names(verilog: str, reserved: set[str]) -> str:
     r"""Turn escaped identifiers such as `\core.datapath.cost$7 ` into ordinary ones."""
-    taken, names = (
-        {*KEYWORDS, *reserved, *re.findall(r"(?m)^ *(?:wire|reg)\b.* (\w+);", verilog)},
-        {},
-    )
+    taken = {*KEYWORDS, *reserved, *re.findall(r"(?m)^ *(?:wire|reg)\b.* (\w+);", verilog)}
+    names = {}
     for escaped in dict.fromkeys(re.findall(r"\\(\S+) ", verilog)):
         name = re.sub(r"\W+", "_", re.sub(r"^core\.(datapath\.)?", "", escaped))
         while name in taken:
