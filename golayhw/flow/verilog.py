@@ -22,6 +22,16 @@ _WAIVER = """\
 /* verilator lint_off WIDTH */
 """
 
+# Without `proc` the file would hold `always @*` blocks, which can start as X. Wide ANDs go by
+# another name meanwhile: `opt` would break a mask into single bits, which simulate slowly.
+_EXPORT = """\
+read_verilog -lib lut.v; read_rtlil top.il; hierarchy -top top; proc -noopt; flatten; opt_clean
+chtype -set mask t:$and r:Y_WIDTH>=16 %i
+memory_collect; opt -mux_undef; setundef -zero; wreduce
+chtype -map mask $and; opt_merge; opt_clean -purge
+write_verilog -noattr top.v
+"""
+
 
 def default_name(options: Options) -> str:
     """A module name that no other configuration has."""
@@ -81,14 +91,7 @@ def core_to_verilog(core: Core, name: str | None = None) -> str:
     with tools.scratch() as directory:
         (directory / "top.il").write_text(design)
         (directory / "lut.v").write_text(LUT_VERILOG)
-        # Without `proc` the file would hold `always @*` blocks, which can start as X.
-        tools.yosys(
-            "read_verilog -lib lut.v; read_rtlil top.il; hierarchy -top top; proc; flatten\n"
-            "memory_collect; opt -mux_undef; setundef -zero; wreduce; opt_clean -purge\n"
-            "write_verilog -noattr top.v",
-            directory,
-            makes=["top.v"],
-        )
+        tools.yosys(_EXPORT, directory, makes=["top.v"])
         text = (directory / "top.v").read_text()
     body = _plain_names(text[text.index(");") + 2 :], {module, *top.ports})
     tail = "\n" + LUT_VERILOG if LUT_MODULE in body else ""

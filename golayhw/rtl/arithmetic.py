@@ -1,51 +1,55 @@
 """Narrow adders. A decoder has hundreds, so each cell counts."""
 
 from collections.abc import Sequence
+from functools import partial, reduce
+from operator import or_
 
 from amaranth.hdl import Cat, Const, Value
 
 from .logic import majority, widen
 from .pipeline import Pipeline, Wire
+from .rank import Bits, join, pack, unpack
 
 # Adders share a carry chain up to this length. A longer one would limit the clock.
 CHAIN_BITS = 20
 
 
-def _chains(fields: int, width: int) -> list[range]:
-    """Split fields into runs of equal length that each fit on one chain."""
-    count = -(-fields // max(1, CHAIN_BITS // width))
-    return [range(fields * i // count, fields * (i + 1) // count) for i in range(count)]
+def _chains(fields: int, run: int, width: int) -> list[range]:
+    """Split each run of fields into parts of equal length that fit on one chain."""
+    count = -(-run // max(1, CHAIN_BITS // width))
+    return [
+        range(start + run * i // count, min(fields, start + run * (i + 1) // count))
+        for start in range(0, fields, run)
+        for i in range(count)
+    ]
 
 
 def add_all(
-    pipe: Pipeline, pairs: Sequence[tuple[Wire, Wire]], name: str, bound: int | None = None
-) -> list[Wire]:
-    """The registered sum of each unsigned pair. `bound` is the largest sum, if the caller knows.
+    pipe: Pipeline, a: Wire, b: Wire, name: str, *, run: int | None = None, bound: int | None = None
+) -> Wire:
+    """The registered sums of two ranks. `bound` is the largest sum, if the caller knows.
 
     Entering and leaving an FPGA's carry chain costs as much as four bits of it, so several sums
     lie side by side in one wide addition. Each fits its field, so no carry crosses to the next.
+    A chain is placed in one piece, so it keeps within a `run` of sums that belong together.
     """
-    stage = max(wire.stage for pair in pairs for wire in pair)
-    bound = bound or max(a.top + b.top for a, b in pairs)
+    stage, operands = pipe.align(a, b)
+    bound = bound or a.top + b.top
     width = bound.bit_length()
+    xs, ys = (unpack(each, partial(pipe.wire, name=f"{name}_terms")) for each in operands)
     sums = []
-    for chain in _chains(len(pairs), width):
-        left: list[Value] = []
-        right: list[Value] = []
-        for i in chain:
-            a, b = (pipe.at(wire, stage) for wire in pairs[i])
-            # Yosys would cut the chain again wherever it saw two zeros.
-            left += [*a, *[pipe.hidden_zero] * width][:width]
-            right += widen(b, width)
-        packed = pipe.wire(Cat(left) + Cat(right), f"{name}_chain")
-        fields = [packed.word_select(slot, width) for slot in range(len(chain))]
-        sums += [pipe.register(field, stage, name, bound=bound) for field in fields]
-    return sums
+    for chain in _chains(len(xs), run or len(xs), width):
+        # Yosys would cut the chain again wherever it saw two zeros.
+        left = Cat(Cat(xs[i], pipe.hidden_zero.replicate(width))[:width] for i in chain)
+        right = Cat(Cat(ys[i], Const(0, width))[:width] for i in chain)
+        packed = pipe.wire(left + right, f"{name}_chain")
+        sums += [packed.word_select(slot, width) for slot in range(len(chain))]
+    return pipe.register(pack(sums), stage, name, bound=bound)
 
 
-def saturate(value: Value, width: int) -> Value:
+def saturate(value: Bits, width: int) -> Bits:
     """An unsigned value in `width` bits: all ones if it does not fit."""
-    return Cat(bit | value[width:].any() for bit in widen(value, width))
+    return join(*(reduce(or_, value[width:], bit) for bit in widen(value, width)))
 
 
 def add_or_subtract(pipe: Pipeline, a: Wire, b: Wire, subtract: Value, name: str) -> Wire:
@@ -73,18 +77,18 @@ def add_or_subtract(pipe: Pipeline, a: Wire, b: Wire, subtract: Value, name: str
     return pipe.register(Cat(bits).as_signed(), stage, name, bound=top)
 
 
-def negate_if(pipe: Pipeline, value: Value, condition: Value) -> Value:
+def negate_if(pipe: Pipeline, value: Bits, condition: Bits) -> Bits:
     """Two's complement negation flips every bit above the lowest one."""
     bits, below = [], Const(0, 1)
     for i, bit in enumerate(value):
         bits.append(bit ^ condition & below)
-        below = below | bit
+        below = bit | below
         if i % 2 == 0 and 0 < i < len(value) - 1:
             below = pipe.lut(below)
-    return Cat(bits)
+    return join(*bits)
 
 
-def magnitude(pipe: Pipeline, wire: Wire) -> Value:
+def magnitude(pipe: Pipeline, wire: Wire) -> Bits:
     return negate_if(pipe, wire.value[:-1], wire.value[-1])
 
 

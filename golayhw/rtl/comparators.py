@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 
-from amaranth.hdl import Cat, Const, Value
+from amaranth.hdl import Const
 
 from .logic import choose, majority, widen
 from .pipeline import Pipeline, Wire
+from .rank import Bits, join
 
 
-def _less(a: Sequence[Value], b: Sequence[Value], below: Value | None = None) -> Value:
+def _less(a: Sequence[Bits], b: Sequence[Bits], below: Bits | None = None) -> Bits:
     """a < b for a few bits, given how the bits under them compare."""
     for x, y in zip(a, b):
         below = ~x & y if below is None else majority(~x, y, below)
     return Const(0, 1) if below is None else below
 
 
-def _ripple(pipe: Pipeline, a: Sequence[Value], b: Sequence[Value]) -> Value:
+def _ripple(pipe: Pipeline, a: Sequence[Bits], b: Sequence[Bits]) -> Bits:
     """a < b in the fewest tables: one for the two lowest bits, and one for each other."""
     below = pipe.lut(_less(a[:2], b[:2]))
     for x, y in zip(a[2:], b[2:]):
@@ -23,11 +24,11 @@ def _ripple(pipe: Pipeline, a: Sequence[Value], b: Sequence[Value]) -> Value:
     return below
 
 
-def _same_width(a: Value, b: Value) -> tuple[list[Value], list[Value]]:
+def _same_width(a: Bits, b: Bits) -> tuple[list[Bits], list[Bits]]:
     return widen(a, max(len(a), len(b))), widen(b, max(len(a), len(b)))
 
 
-def _verdicts(pipe: Pipeline, x: list[Value], y: list[Value]) -> list[Value]:
+def _verdicts(pipe: Pipeline, x: list[Bits], y: list[Bits]) -> list[Bits]:
     """For each bit, whether x < y as far as that bit and those above it show.
 
     That is all that a bit of the minimum needs, so its top bits need not wait for the rest.
@@ -47,19 +48,19 @@ def _verdicts(pipe: Pipeline, x: list[Value], y: list[Value]) -> list[Value]:
     return [below] * (len(x) - len(early)) + early
 
 
-def less(pipe: Pipeline, a: Value, b: Value) -> Value:
+def less(pipe: Pipeline, a: Bits, b: Bits) -> Bits:
     """a < b, unsigned."""
     return _verdicts(pipe, *_same_width(a, b))[0]
 
 
-def least(pipe: Pipeline, a: Value, b: Value) -> tuple[Value, Value]:
+def least(pipe: Pipeline, a: Bits, b: Bits) -> tuple[Bits, Bits]:
     """min(a, b), and whether b < a."""
     x, y = _same_width(a, b)
     verdicts = _verdicts(pipe, y, x)
-    return Cat(map(choose, verdicts, y, x)), verdicts[0]
+    return join(*map(choose, verdicts, y, x)), verdicts[0]
 
 
-def minimum(pipe: Pipeline, a: Value, b: Value) -> Value:
+def minimum(pipe: Pipeline, a: Bits, b: Bits) -> Bits:
     return least(pipe, a, b)[0]
 
 
@@ -69,6 +70,6 @@ def less_later(pipe: Pipeline, a: Wire, b: Wire) -> Wire:
     x, y = _same_width(*now)
     # The second clock takes just the two top bits, to leave time for the choice that follows.
     split = max(1, len(x) - 2)
-    below = pipe.register(less(pipe, Cat(x[:split]), Cat(y[:split])), stage, "below").value
+    below = pipe.register(less(pipe, join(*x[:split]), join(*y[:split])), stage, "below").value
     x, y = _same_width(pipe.at(a, stage + 1), pipe.at(b, stage + 1))
     return Wire(pipe.lut(_less(x[split:], y[split:], below)), stage + 1)

@@ -13,25 +13,25 @@ from ..model.options import Options
 from . import gather, recovery
 from .branches import Branch, viterbi_branches, wagner_branches
 from .correlator import Correlator, Step
-from .lane import Lane
+from .lane import Lanes
 from .margin import measure_margin
 from .pipeline import Pipeline, Wire
 from .select import Candidate, compare_tree, running_best
 from .shell import PipelinedCore
 from .symbols import in_trellis_order, log_likelihoods
-from .viterbi import VITERBI_LEAD, viterbi_lane
-from .wagner import WAGNER_LEAD, wagner_lane
+from .viterbi import VITERBI_LEAD, viterbi_lanes
+from .wagner import WAGNER_LEAD, wagner_lanes
 
 
 class Architecture(NamedTuple):
-    branches: Callable[[Pipeline, Options, Correlator, Sequence[int]], list[Branch]]
-    lane: Callable[[Pipeline, Lane, bool], Candidate]
+    branches: Callable[[Pipeline, Options, Correlator, Sequence[int]], Branch]
+    lanes: Callable[[Pipeline, Lanes, bool], Candidate]
     lead: int
 
 
 ARCHITECTURES = {
-    "viterbi": Architecture(viterbi_branches, viterbi_lane, VITERBI_LEAD),
-    "wagner": Architecture(wagner_branches, wagner_lane, WAGNER_LEAD),
+    "viterbi": Architecture(viterbi_branches, viterbi_lanes, VITERBI_LEAD),
+    "wagner": Architecture(wagner_branches, wagner_lanes, WAGNER_LEAD),
 }
 PATH_BITS = 12
 
@@ -63,15 +63,16 @@ class Decoder(PipelinedCore):
         lag = self.arch.lead if options.cycles <= 8 else 0
         self.branches.append(self._branches(2, [pipe.delay(each, lag) for each in soft[16:]]))
         self.lanes = self._lanes()
-        self.winners = [self._search(index, lane) for index, lane in enumerate(self.lanes)]
-        best_lane = compare_tree(pipe, self.winners, "lanes", options.margin, wide=True)
+        with pipe.scope("lanes"):
+            self.winners = self.arch.lanes(pipe, self.lanes, options.margin)
+        best_lane = compare_tree(pipe, self.winners, "winner", options.margin, wide=True)
         self.step_best = self._with_step(best_lane)
         self.best = self.step_best
         if options.cycles > 1:
             self.best = running_best(pipe, self.step_best, first=Wire(self.idle, -1))
         return self._recover(self.best)
 
-    def _branches(self, section: int, soft: list[Wire]) -> list[Branch]:
+    def _branches(self, section: int, soft: list[Wire]) -> Branch:
         """One section's branches for all lanes."""
         folding, trellis = self.options.folding, self.options.code.trellis
         bytes_ = [
@@ -84,20 +85,14 @@ class Decoder(PipelinedCore):
             self.correlators.append(sums)
             return self.arch.branches(self.pipe, self.options, sums, bytes_)
 
-    def _lanes(self) -> list[Lane]:
+    def _lanes(self) -> Lanes:
         folding = self.options.folding
         first, second, third = self.branches
         if bits := folding.streamed_bits:
             with self.pipe.scope("gather"):
                 first = gather.hold(self.pipe, first, self.steps, bits)
                 second = gather.commute(self.pipe, second, self.steps, bits)
-            return [Lane(first, second, third)]
-        shares = [slice(i, i + folding.width) for i in range(0, len(third), folding.width)]
-        return [Lane(first[share], second[share], third[share]) for share in shares]
-
-    def _search(self, index: int, lane: Lane) -> Candidate:
-        with self.pipe.scope(f"lane{index}"):
-            return self.arch.lane(self.pipe, lane, self.options.margin)
+        return Lanes(folding.lanes, first, second, third)
 
     def _with_step(self, best: Candidate) -> Candidate:
         """Complete the tag with the bits of the path that count in time."""

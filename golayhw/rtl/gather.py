@@ -4,30 +4,30 @@ The lane finishes the end states c of one group each step, and for those it need
 of the first section beside branch a + c of the second. Each metric is thus computed once.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 
-from amaranth.hdl import Cat, Mux
+from amaranth.hdl import Cat
 
 from .branches import Branch
 from .correlator import Step
+from .logic import choose
 from .pipeline import Pipeline, Wire
+from .rank import stack, take
 
 
-def _spread(
-    pipe: Pipeline, branches: Sequence[Branch], copies: Callable[[Wire], list[Wire]]
-) -> list[Branch]:
-    """Make a list of wires from each field of each branch, and a branch from each element."""
-    columns = []
-    for branch in branches:
-        wires = branch.wires()
-        spread = [copies(pipe.delay(wire, branch.stage)) for wire in wires.values()]
-        columns.append([Branch(**dict(zip(wires, row))) for row in zip(*spread)])
-    return [branch for row in zip(*columns) for branch in row]
+def _spread(pipe: Pipeline, group: Branch, copies: Callable[[Wire], list[Wire]]) -> Branch:
+    """Make several groups of branches from one, field by field."""
+    fields = {}
+    for name, wire in group.wires().items():
+        made = copies(pipe.delay(wire, group.stage))
+        fields[name] = replace(made[0], value=stack([each.value for each in made]))
+    return Branch(**fields)
 
 
-def hold(pipe: Pipeline, branches: Sequence[Branch], step: Step, bits: int) -> list[Branch]:
+def hold(pipe: Pipeline, branches: Branch, step: Step, bits: int) -> Branch:
     """Group j of the result is the group that arrived at step j of the round."""
-    stage, steps = branches[0].stage, 1 << bits
+    stage, steps = branches.stage, 1 << bits
     complete = pipe.register(Cat(step.at(stage - 1)[:bits]).all(), stage - 1, "complete").value
 
     def copies(wire: Wire) -> list[Wire]:
@@ -38,7 +38,7 @@ def hold(pipe: Pipeline, branches: Sequence[Branch], step: Step, bits: int) -> l
     return _spread(pipe, branches, copies)
 
 
-def commute(pipe: Pipeline, branches: Sequence[Branch], step: Step, bits: int) -> list[Branch]:
+def commute(pipe: Pipeline, branches: Branch, step: Step, bits: int) -> Branch:
     """At step t, group j of the result is the group that arrived at step t XOR j of the round.
 
     Flipping one bit of t looks a fixed distance ahead or behind, so each further copy of the
@@ -49,11 +49,11 @@ def commute(pipe: Pipeline, branches: Sequence[Branch], step: Step, bits: int) -
         streams = [wire]
         for bit in reversed(range(bits)):
             now = streams[0].stage + (1 << bit)
-            behind = step.at(now)[bit]
+            behind = take(step.at(now)[bit], [0] * branches.count)
             doubled = []
             for stream in streams:
-                crossed = Mux(behind, pipe.at(stream, now + (1 << bit)), stream.value)
-                crossed = Wire(Cat(map(pipe.lut, crossed)), now, wire.bound)
+                crossed = choose(behind, pipe.at(stream, now + (1 << bit)), stream.value)
+                crossed = Wire(pipe.lut(crossed), now, wire.bound)
                 doubled += [pipe.delay(stream, now), crossed]
             streams = doubled
         return [pipe.delay(each, each.stage + 1) for each in streams]

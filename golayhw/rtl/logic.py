@@ -6,32 +6,35 @@ from functools import reduce
 from itertools import combinations
 from operator import or_, xor
 
-from amaranth.hdl import Cat, Const, Mux, Value
+from amaranth.hdl import Cat, Const, Value
 
 from ..code import gf2
 from .pipeline import Pipeline
+from .rank import Bits, Rank, join
 
 LUT_INPUTS = 4
 
 
-def parity(bits: Sequence[Value]) -> Value:
+def parity(bits: Sequence[Bits]) -> Bits:
     return reduce(xor, bits) if bits else Const(0, 1)
 
 
-def majority(a: Value, b: Value, c: Value) -> Value:
+def majority(a: Bits, b: Bits, c: Bits) -> Bits:
     return a & b | (a | b) & c
 
 
-def choose(condition: Value, if_set: Value, otherwise: Value) -> Value:
+def choose(condition: Bits, if_set: Bits, otherwise: Bits) -> Bits:
     """`Mux`, as gates. Yosys would move a constant input of a real one to the register's reset,
     and a reset of its own gets a register placed far from its logic.
     """
     mask = condition.replicate(max(len(if_set), len(otherwise)))
-    return if_set & mask | otherwise & ~mask
+    return mask & if_set | ~mask & otherwise
 
 
-def widen(value: Value, width: int) -> list[Value]:
+def widen(value: Bits, width: int) -> list[Bits]:
     """The bits of a value, low first, extended by its sign or by zeros."""
+    if isinstance(value, Rank):
+        return list(join(value, Const(0, width))[:width])
     fill = value[-1] if value.shape().signed else Const(0, 1)
     return [*value, *[fill] * (width - len(value))][:width]
 
@@ -43,19 +46,19 @@ def any_of(pipe: Pipeline, bits: Sequence[Value]) -> Value:
     return reduce(or_, terms)
 
 
-def look_up(pipe: Pipeline, index: Value, values: Sequence[Value]) -> Value:
+def look_up(pipe: Pipeline, index: Bits, values: Sequence[Bits]) -> Bits:
     """values[index], with two tables for each four-way choice where the obvious way takes three."""
     if len(values) == 1:
         return values[0]
     if len(values) == 2:
-        return Mux(index[0], values[1], values[0])
+        return choose(index[0], values[1], values[0])
     low, high = index[0], index[1]
 
-    def one_of(a: Value, b: Value, c: Value, d: Value) -> Value:
-        half = pipe.lut(Mux(high, low, Mux(low, b, a)))
-        return pipe.lut(Mux(high, Mux(half, d, c), half))
+    def one_of(a: Bits, b: Bits, c: Bits, d: Bits) -> Bits:
+        half = pipe.lut(choose(high, low, choose(low, b, a)))
+        return pipe.lut(choose(high, choose(half, d, c), half))
 
-    fewer = [Cat(map(one_of, *values[i : i + 4])) for i in range(0, len(values), 4)]
+    fewer = [join(*map(one_of, *values[i : i + 4])) for i in range(0, len(values), 4)]
     return look_up(pipe, index[2:], fewer)
 
 

@@ -9,6 +9,7 @@ from .arithmetic import saturate
 from .bounds import reliability_bits
 from .comparators import minimum
 from .pipeline import Pipeline, Wire
+from .rank import pack
 from .select import Candidate, compare_tree
 
 
@@ -23,9 +24,8 @@ def _variant_gap(pipe: Pipeline, options: Options, details: Wire) -> Wire:
         )
     # Tetrads flip in pairs, so the two weakest go. If the weakest was flipped to mend the parity,
     # flipping it back is a gain.
-    tetrads = [Candidate(Wire(block, details.stage)) for block in blocks]
-    tetrads += [Candidate(Wire(Const((1 << width) - 1), details.stage))] * 2
-    weakest = compare_tree(pipe, tetrads, "weakest", margin=True)
+    tetrads = pack([*blocks, *[Const((1 << width) - 1)] * 2])
+    weakest = compare_tree(pipe, Candidate(Wire(tetrads, details.stage)), "weakest", margin=True)
     assert weakest.second is not None
     mended = Wire(details.value[-1], details.stage)
     stage, (least, second, undo) = pipe.align(weakest.cost, weakest.second, mended)

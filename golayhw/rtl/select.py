@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from amaranth.hdl import Cat, Mux
+from amaranth.hdl import Mux
 
 from .arithmetic import add_all
 from .comparators import least, less, less_later, minimum
 from .logic import choose
 from .pipeline import Pipeline, Wire
+from .rank import count_of, join
 
 
 @dataclass(frozen=True)
@@ -16,24 +17,28 @@ class Candidate:
     """The best of some set of paths: its cost, and a tag that says which it is.
 
     `second` is the cost of the set's next best path. It is None for a set of one, and whenever
-    the margin is not wanted.
+    the margin is not wanted. With ranks in its fields, it is that many candidates.
     """
 
     cost: Wire
     tag: Wire | None = None
     second: Wire | None = None
 
+    @property
+    def count(self) -> int:
+        return count_of(self.cost.value)
 
-def extend_all(
-    pipe: Pipeline, pairs: Sequence[tuple[Candidate, Wire]], name: str
-) -> list[Candidate]:
+    def take(self, indices: Sequence[int]) -> "Candidate":
+        tag, second = (None if w is None else w.take(indices) for w in (self.tag, self.second))
+        return Candidate(self.cost.take(indices), tag, second)
+
+
+def extend(pipe: Pipeline, paths: Candidate, extra: Wire, name: str, run: int) -> Candidate:
     """Add a cost to every path of each candidate."""
-    costs = add_all(pipe, [(each.cost, extra) for each, extra in pairs], name)
-    extended = [replace(each, cost=cost) for (each, _), cost in zip(pairs, costs)]
-    if seconds := [(each.second, extra) for each, extra in pairs if each.second is not None]:
-        sums = add_all(pipe, seconds, f"{name}_second")
-        return [replace(each, second=second) for each, second in zip(extended, sums, strict=True)]
-    return extended
+    extended = replace(paths, cost=add_all(pipe, paths.cost, extra, name, run=run))
+    if paths.second is None:
+        return extended
+    return replace(extended, second=add_all(pipe, paths.second, extra, f"{name}_second", run=run))
 
 
 def _select(
@@ -54,17 +59,17 @@ def _select(
         # In a hurry, tags run a clock behind the costs, which takes their load off the comparison.
         behind = pipe.delay(later, stage + (not unhurried and not pipe.compact))
         tag_stage, (taken, *tags) = pipe.align(behind, b.tag, a.tag)
-        tag = pipe.register(Cat(choose(taken, *tags), taken), tag_stage, f"{name}_tag")
+        tag = pipe.register(join(choose(taken, *tags), taken), tag_stage, f"{name}_tag")
 
     if not margin:
         return Candidate(cost, tag)
     top = max(a.cost.top, b.cost.top)
-    second = pipe.register(Mux(choice, x, y), stage, f"{name}_loser", bound=top)
+    second = pipe.register(choose(choice, x, y), stage, f"{name}_loser", bound=top)
     if a.second is not None and b.second is not None:
         # The loser's own second cannot beat the loser, so only the winner's counts.
         own_stage = max(stage + 1, a.second.stage, b.second.stage)
         choice = pipe.at(later, own_stage)
-        own = Mux(choice, pipe.at(b.second, own_stage), pipe.at(a.second, own_stage))
+        own = choose(choice, pipe.at(b.second, own_stage), pipe.at(a.second, own_stage))
         own = pipe.wire(own, f"{name}_own")
         rival = minimum(pipe, own, pipe.at(second, own_stage))[: len(second)]
         second = pipe.register(rival, own_stage, f"{name}_second", bound=top)
@@ -72,18 +77,17 @@ def _select(
 
 
 def compare_tree(
-    pipe: Pipeline, candidates: Sequence[Candidate], name: str, margin: bool, *, wide: bool = False
+    pipe: Pipeline, rivals: Candidate, name: str, margin: bool, *, keep: int = 1, wide: bool = False
 ) -> Candidate:
-    """The cheapest of 2**k candidates. Its index goes on top of its tag.
+    """Cut the rivals into `keep` runs of 2**k, and keep the cheapest of each.
 
-    A level takes one clock, or two for `wide` costs, which would otherwise limit the clock.
+    Its index in the run goes on top of its tag. A level takes one clock, or two for `wide` costs,
+    which would otherwise limit the clock.
     """
-    while len(candidates) > 1:
-        pairs = zip(candidates[::2], candidates[1::2], strict=True)
-        candidates = [
-            _select(pipe, a, b, name, margin, wide and not pipe.compact) for a, b in pairs
-        ]
-    return candidates[0]
+    while rivals.count > keep:
+        a, b = (rivals.take(range(start, rivals.count, 2)) for start in (0, 1))
+        rivals = _select(pipe, a, b, name, margin, wide and not pipe.compact)
+    return rivals
 
 
 def running_best(pipe: Pipeline, new: Candidate, first: Wire) -> Candidate:

@@ -1,4 +1,4 @@
-"""One sub-trellis, simplified by a first decision on each tetrad.
+"""Sub-trellises, simplified by a first decision on each tetrad.
 
 Complementing any even number of a codeword's six tetrads gives another codeword, so the 64 paths
 fall into 16 single-parity-check decisions. By Wagner's rule, each takes the best sign for every
@@ -7,14 +7,15 @@ tetrad and, if that breaks the parity, flips the least reliable one.
 
 from dataclasses import replace
 
-from amaranth.hdl import Cat, Const, Value
+from amaranth.hdl import Const
 
 from .arithmetic import add_all
 from .branches import Branch
 from .comparators import less_later
-from .lane import Lane
+from .lane import Lanes
 from .logic import choose, parity
 from .pipeline import Pipeline, Wire
+from .rank import Bits, join
 from .select import Candidate
 
 # Clocks by which the third section may lag: the time to compare the other two's slacks.
@@ -39,39 +40,34 @@ def _penalty(pipe: Pipeline, path: tuple[Branch, ...]) -> tuple[Wire, Wire]:
     parities = [branch.parity for branch in path if branch.parity is not None]
     stage, (slack, *bits) = pipe.align(least, *parities)
     penalty = choose(pipe.lut(parity(bits)), slack, Const(0))
-    section = Cat(pipe.at(in_second, stage), pipe.at(in_third, stage))
+    section = join(pipe.at(in_second, stage), pipe.at(in_third, stage))
     return pipe.register(penalty, stage, "penalty", bound=least.top), Wire(section, stage)
 
 
-def wagner_lane(pipe: Pipeline, lane: Lane, margin: bool) -> Candidate:
-    """The lane's best path, with a tag like a Viterbi lane's."""
-    penalties, sections = zip(*(_penalty(pipe, path) for path in lane.paths()))
+def wagner_lanes(pipe: Pipeline, lanes: Lanes, margin: bool) -> Candidate:
+    """Each lane's best path, with a tag like a Viterbi lane's."""
+    first, second, third = lanes.paths()
+    penalty, section = _penalty(pipe, (first, second, third))
     # Branches are fewer than paths, so it is they that wait for the penalties.
-    stage = penalties[0].stage - 1
-    pairs = [(pipe.delay(first.cost, stage), second.cost) for first, second, _ in lane.paths()]
-    bases = add_all(pipe, pairs, "base")
+    waited = pipe.delay(first.cost, penalty.stage - 1)
+    base = add_all(pipe, waited, second.cost, "base", run=lanes.paths_each)
     # A twin's cost plus its slack is the cost of its other branch, so this sum hardly grows.
     # Each two that are compared next share a carry chain, which places them side by side.
-    pairs, bound = list(zip(bases, penalties)), bases[0].top + 1
-    costs = [
-        cost
-        for i in range(0, len(pairs), 2)
-        for cost in add_all(pipe, pairs[i : i + 2], "mended", bound)
-    ]
-    best = lane.select(pipe, list(map(Candidate, costs, sections)), margin)
+    cost = add_all(pipe, base, penalty, "mended", run=2, bound=base.top + 1)
+    best = lanes.select(pipe, Candidate(cost, section), margin)
 
     assert best.tag is not None
     fields = ["sign", "parity", "right_weaker", *["reliabilities"] * margin]
-    found = lane.trace_back(pipe, Wire(best.tag.value[2:], best.tag.stage), fields)
+    found = lanes.trace_back(pipe, Wire(best.tag.value[2:], best.tag.stage), fields)
     stage = found["sign"][0].stage
     values = {name: [wire.value for wire in wires] for name, wires in found.items()}
-    path = _mended_path(pipe, lane, pipe.at(best.tag, stage), values)
+    path = _mended_path(pipe, lanes, pipe.at(best.tag, stage), values)
     return replace(best, tag=pipe.register(path, stage, "tag"))
 
 
-def _mended_path(pipe: Pipeline, lane: Lane, tag: Value, found: dict[str, list[Value]]) -> Value:
+def _mended_path(pipe: Pipeline, lanes: Lanes, tag: Bits, found: dict[str, list[Bits]]) -> Bits:
     in_second, in_third = tag[0], tag[1]
-    a, c = lane.split(tag[2:])
+    a, c = lanes.split(tag[2:])
     broken = pipe.lut(parity(found["parity"]))
     flips = [broken & ~in_third & ~in_second, broken & ~in_third & in_second, broken & in_third]
     signs = [
@@ -79,5 +75,5 @@ def _mended_path(pipe: Pipeline, lane: Lane, tag: Value, found: dict[str, list[V
     ]
     # A twin's parity is the lowest bit of its branch's index.
     a_low, _, c_low = (bit ^ flip for bit, flip in zip(found["parity"], flips))
-    details = [found["reliabilities"], broken] if "reliabilities" in found else []
-    return Cat(details, signs[::-1], a_low, a, c_low, c)
+    details = [*found["reliabilities"], broken] if "reliabilities" in found else []
+    return join(*details, *signs[::-1], a_low, a, c_low, c)

@@ -14,6 +14,7 @@ from golayhw.rtl import arithmetic, comparators
 from golayhw.rtl.bounds import largest_loss
 from golayhw.rtl.logic import look_up
 from golayhw.rtl.pipeline import Pipeline, Wire
+from golayhw.rtl.rank import pack
 from golayhw.verify.stimulus import mixed_words
 
 
@@ -38,10 +39,11 @@ def evaluate(pipe, inputs, outputs, cases):
 @pytest.mark.parametrize("bound", [None, 3])
 def test_sums_that_share_a_carry_chain_do_not_disturb_each_other(bound):
     pipe, inputs = Pipeline(), [Signal(2) for _ in range(6)]
-    pairs = [(Wire(a, 0), Wire(b, 0)) for a, b in zip(inputs[::2], inputs[1::2])]
+    a, b = Wire(pack(inputs[::2]), 0), Wire(pack(inputs[1::2]), 0)
     cases = np.array(list(product(range(4), repeat=6)))
     cases = cases[(cases[:, ::2] + cases[:, 1::2]).max(axis=1) <= (bound or 6)]
-    sums = arithmetic.add_all(pipe, pairs, "sum", bound)
+    rank = arithmetic.add_all(pipe, a, b, "sum", bound=bound)
+    sums = [rank.take([i]) for i in range(3)]
     assert evaluate(pipe, inputs, sums, list(cases)) == (cases[:, ::2] + cases[:, 1::2]).tolist()
 
 

@@ -18,17 +18,18 @@ HARD = Options("hard-decoder", code="p25-18")
 
 
 def narrow_metric(monkeypatch):
-    def add_all(*arguments, sound=viterbi.add_all):
-        return [Wire(each.value[:-1], each.stage) for each in sound(*arguments)]
+    def add_all(*arguments, sound=viterbi.add_all, **keywords):
+        sums = sound(*arguments, **keywords)
+        return Wire(sums.value[:-1], sums.stage)
 
     monkeypatch.setattr(viterbi, "add_all", add_all)
 
 
 def swapped_branch(monkeypatch):
-    def paths(self, sound=lane.Lane.paths):
-        return sound(replace(self, second=[self.second[1], self.second[0], *self.second[2:]]))
+    def paths(self, sound=lane.Lanes.paths):
+        return sound(replace(self, second=self.second.take([1, 0, *range(2, self.second.count)])))
 
-    monkeypatch.setattr(lane.Lane, "paths", paths)
+    monkeypatch.setattr(lane.Lanes, "paths", paths)
 
 
 def dropped_stall(monkeypatch):

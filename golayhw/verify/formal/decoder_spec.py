@@ -7,13 +7,17 @@ of least cost.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from amaranth.hdl import Const, Mux, Value
 
 from ...rtl.branches import Branch
 from ...rtl.decoder import Decoder
 from ...rtl.pipeline import Wire
+from ...rtl.select import Candidate
 from .spec import Spec
+
+Many = TypeVar("Many", Branch, Candidate)
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,11 @@ class Plain:
     sign: Value
 
 
+def one_by_one(many: Many) -> list[Many]:
+    """The claims are about single numbers, and so also show that the ranks are wired right."""
+    return [many.take([i]) for i in range(many.count)]
+
+
 def wires_of(branches: Sequence[Branch]) -> list[Wire]:
     return [wire for branch in branches for wire in branch.wires().values()]
 
@@ -32,6 +41,9 @@ class DecoderSpec:
     def __init__(self, spec: Spec, core: Decoder) -> None:
         self.spec, self.core, self.options = spec, core, core.options
         self.folding = core.options.folding
+        self.branches = [one_by_one(section) for section in core.branches]
+        self.gathered = [one_by_one(section) for section in (core.lanes.first, core.lanes.second)]
+        self.winners = one_by_one(core.winners)
 
     def _step(self, stage: int) -> Value:
         return (

@@ -8,7 +8,7 @@ from amaranth.hdl import Cat, Const, Mux, Value
 from ...rtl.branches import Branch
 from ...rtl.pipeline import Wire
 from ...rtl.select import Candidate
-from .decoder_spec import DecoderSpec, wires_of
+from .decoder_spec import DecoderSpec, one_by_one, wires_of
 from .spec import implies, total
 
 
@@ -22,15 +22,19 @@ class LaneClaims(DecoderSpec):
     def _sections(self, lane: int) -> list[Sequence[Branch]]:
         """The branches that the lane ought to be wired to."""
         share = slice(lane * self.folding.width, (lane + 1) * self.folding.width)
-        sections: list[Sequence[Branch]] = [branches[share] for branches in self.core.branches]
+        sections: list[Sequence[Branch]] = [branches[share] for branches in self.branches]
         if self.folding.streamed_bits:
-            sections[:2] = self.core.lanes[0].first, self.core.lanes[0].second
+            sections[:2] = self.gathered
         return sections
 
     def _paths(self, lane: int) -> list[tuple[Branch, ...]]:
         first, second, third = self._sections(lane)
         indices = itertools.product(range(len(third)), range(len(first)))
         return [(first[a], second[a ^ c], third[c]) for c, a in indices]
+
+    def _by_lane(self, candidates: Candidate) -> list[list[Candidate]]:
+        each, size = one_by_one(candidates), candidates.count // self.folding.lanes
+        return [each[start : start + size] for start in range(0, len(each), size)]
 
     def _field(self, path: Sequence[Branch], name: str, stage: int) -> list[Value]:
         return [self.spec.at(getattr(branch, name), stage) for branch in path]
@@ -58,9 +62,9 @@ class LaneClaims(DecoderSpec):
 
     def arrivals(self) -> None:
         spec, holds = self.spec, []
-        stage = max(self.core.lanes[0].arrivals[0].cost.stage, self.core.branches[2][0].stage)
-        for index, lane in enumerate(self.core.lanes):
-            for path, arrival in zip(self._paths(index), lane.arrivals, strict=True):
+        stage = max(self.core.lanes.arrivals.cost.stage, self.core.branches[2].stage)
+        for lane, arrivals in enumerate(self._by_lane(self.core.lanes.arrivals)):
+            for path, arrival in zip(self._paths(lane), arrivals, strict=True):
                 due = total(self._field(path[:2], "cost", stage))
                 if arrival.tag is not None:
                     # The mend that the tag names costs no more than any other with the same parity.
@@ -96,40 +100,37 @@ class LaneClaims(DecoderSpec):
         return holds
 
     def survivors(self) -> None:
-        stage, holds = _wires(self.core.lanes[0].survivors)[-1].stage, []
-        for lane in self.core.lanes:
-            size = len(lane.first)
-            for c, survivor in enumerate(lane.survivors):
-                rivals = lane.arrivals[c * size :][:size]
-                costs = [self.spec.at(each.cost, stage) for each in rivals]
-                holds += self._selects(survivor, costs, [each.tag for each in rivals], stage)
-        inputs = [wire for lane in self.core.lanes for wire in _wires(lane.arrivals)]
-        self._claim(
-            "survivors", "every end state keeps a cheapest path into it", holds, stage, inputs
-        )
+        lanes, holds = self.core.lanes, []
+        arrivals, survivors = one_by_one(lanes.arrivals), one_by_one(lanes.survivors)
+        stage, size = _wires(survivors)[-1].stage, len(self._sections(0)[0])
+        for state, survivor in enumerate(survivors):
+            rivals = arrivals[state * size :][:size]
+            costs = [self.spec.at(each.cost, stage) for each in rivals]
+            holds += self._selects(survivor, costs, [each.tag for each in rivals], stage)
+        statement = "every end state keeps a cheapest path into it"
+        self._claim("survivors", statement, holds, stage, _wires(arrivals))
 
     def lane_winners(self) -> None:
-        stage, holds = max(each.stage for each in _wires([self.core.lanes[0].best])), []
-        for index, lane in enumerate(self.core.lanes):
-            ends = zip(
-                lane.survivors, self._field(self._sections(index)[2], "cost", stage), strict=True
-            )
+        bests, by_lane = one_by_one(self.core.lanes.best), self._by_lane(self.core.lanes.survivors)
+        stage, holds = max(each.stage for each in _wires(bests)), []
+        for lane, (best, survivors) in enumerate(zip(bests, by_lane, strict=True)):
+            ends = zip(survivors, self._field(self._sections(lane)[2], "cost", stage), strict=True)
             costs = [self.spec.let(self.spec.at(each.cost, stage) + third) for each, third in ends]
-            holds += self._selects(lane.best, costs, [each.tag for each in lane.survivors], stage)
-        inputs = [wire for lane in self.core.lanes for wire in _wires(lane.survivors)]
+            holds += self._selects(best, costs, [each.tag for each in survivors], stage)
+        inputs = [wire for survivors in by_lane for wire in _wires(survivors)]
         statement = "every lane adds its third section, and keeps a cheapest end state"
         self._claim("lane winners", statement, holds, stage, inputs)
 
     def trace_back(self) -> None:
-        spec, stage, holds = self.spec, _wires(self.core.winners)[-1].stage, []
-        wagner = self.options.arch == "wagner"
-        for index, (lane, winner) in enumerate(zip(self.core.lanes, self.core.winners)):
-            assert lane.best.tag is not None and winner.tag is not None
-            holds.append(spec.at(winner.cost, stage) == spec.at(lane.best.cost, stage))
-            tag = spec.at(lane.best.tag, stage)
+        spec, stage, holds = self.spec, _wires(self.winners)[-1].stage, []
+        wagner, bests = self.options.arch == "wagner", one_by_one(self.core.lanes.best)
+        for lane, (best, winner) in enumerate(zip(bests, self.winners, strict=True)):
+            assert best.tag is not None and winner.tag is not None
+            holds.append(spec.at(winner.cost, stage) == spec.at(best.cost, stage))
+            tag = spec.at(best.tag, stage)
             number = tag[2 * wagner :]
-            a, c = lane.split(number)
-            for i, path in enumerate(self._paths(index)):
+            a, c = self.core.lanes.split(number)
+            for i, path in enumerate(self._paths(lane)):
                 signs, due = self._field(path, "sign", stage), Cat(a, c)
                 if wagner:
                     flips = self._flips(path, tag[:2], stage)
@@ -139,9 +140,8 @@ class LaneClaims(DecoderSpec):
                     due = Cat(parities[0], a, parities[2], c)
                 due = Cat(signs[::-1], due)
                 holds.append(implies(number == i, winner.tag.value[-len(due) :] == due))
-        inputs = _wires([lane.best for lane in self.core.lanes])
         statement = "every lane reports its winner's cost, branches and signs"
-        self._claim("trace back", statement, holds, stage, inputs)
+        self._claim("trace back", statement, holds, stage, _wires(bests))
 
 
 def _wires(candidates: Sequence[Candidate]) -> list[Wire]:

@@ -88,7 +88,7 @@ class MetricClaims(DecoderSpec):
         )
 
     def branch_metrics(self, section: int) -> None:
-        spec, branches = self.spec, self.core.branches[section]
+        spec, branches = self.spec, self.branches[section]
         stage = branches[0].stage
         holds, inputs = self._bounded(branches, stage), []
         for byte, branch in zip(self._bytes(), self._plain(branches, stage), strict=True):
@@ -112,20 +112,16 @@ class MetricClaims(DecoderSpec):
         )
 
     def gather(self) -> None:
-        spec, core, lane = self.spec, self.core, self.core.lanes[0]
-        steps, width, stage = (
-            1 << self.folding.streamed_bits,
-            self.folding.width,
-            lane.first[0].stage,
-        )
+        spec, core, stage = self.spec, self.core, self.core.lanes.first.stage
+        steps, width = 1 << self.folding.streamed_bits, self.folding.width
         holds = []
         for now in range(steps):
             equal = []
-            for section, gathered in enumerate((lane.first, lane.second)):
+            for section, gathered in enumerate(self.gathered):
                 for index, branch in enumerate(gathered):
                     group, i = divmod(index, width)
                     arrival = group ^ now if section else group
-                    source = core.branches[section][i].wires()
+                    source = self.branches[section][i].wires()
                     equal += [
                         spec.at(wire, stage) == spec.at(source[name], stage + now - arrival)
                         for name, wire in branch.wires().items()
@@ -144,6 +140,6 @@ class MetricClaims(DecoderSpec):
             "at each step the lane sees the branches that its end states need",
             holds,
             assumes=counts,
-            free=[core.step, *(w.value for s in core.branches[:2] for w in wires_of(s))],
+            free=[core.step, *(w.value for s in self.branches[:2] for w in wires_of(s))],
             depth=stage + steps + 1,
         )

@@ -29,13 +29,13 @@ class SelectionClaims(DecoderSpec):
         a_bits = 3 - folding.pinned_bits
         c_bits = a_bits - folding.streamed_bits
         holds, matches = [], []
-        for lane, winner in enumerate(core.winners):
+        for lane, winner in enumerate(self.winners):
             its_cost, its_tag = self._pair(winner, stage)
             local = its_tag[-(3 + a_bits + c_bits) :]
             path = in_time | lane << 9 | local[3 + a_bits :] << 6 | local[: 3 + a_bits]
             holds.append(cost <= its_cost)
             matches.append((cost == its_cost) & (tag[-PATH_BITS:] == path))
-        inputs = [wire for each in core.winners for wire in (each.cost, each.tag) if wire]
+        inputs = [wire for each in self.winners for wire in (each.cost, each.tag) if wire]
         self.spec.claim(
             "compare tree",
             "keeps a cheapest lane's path, numbered by its lane and step",
