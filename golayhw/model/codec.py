@@ -9,12 +9,13 @@ from ..code import gf2
 from ..code.catalogue import CodeLike, load_code
 from ..code.gf2 import Ints, Matrix
 from ..code.layout import SHORTENED, Code
+from ..code.trellis import SECTIONS
 from ..errors import InputError
 from .options import Options
-from .search import Array, Search
-from .soft import log_likelihoods
+from .search import Array, Search, bit_rows
+from .soft import as_words, log_likelihoods
 
-_BATCH = 4096  # words searched at once: few enough that the arrays stay in the cache
+_BATCH = 8192  # words searched at once: enough to hide numpy's overhead, and still in the cache
 
 
 @dataclass(frozen=True)
@@ -67,10 +68,10 @@ def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
 
 
 def _in_trellis_order(code: Code, soft: Array) -> Array:
-    """Rearrange L[air position, word], undo the mask and fill in what was not sent."""
+    """Rearrange L[air position, word] for a search, undo the mask and fill in what was not sent."""
     if code.mask:
         soft = soft * (1 - 2 * gf2.unpack(code.mask, code.n))[:, None].astype(soft.dtype)
-    positions = np.array(code.positions)
+    positions = np.reshape(code.positions, (SECTIONS, 8)).T
     arranged = soft.take(positions, axis=0)
     arranged[positions < 0] = 0
     if SHORTENED in code.positions:
@@ -88,17 +89,19 @@ def _exact_search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
 
 
 def _search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
-    """The best path for each word of L[trellis position, word], and its margin if wanted."""
+    """The best path for each word, and its margin if wanted."""
     if soft.dtype.kind != "f" or options.margin:
         return _exact_search(options, soft)
     # 16-bit integers are several times faster than doubles. Rounding moves the gap between two
     # paths by at most 24, so a winner that leads by more is the true one. The rest are redone.
-    total = np.maximum(abs(soft).sum(axis=0), 1e-300)
-    scaled = soft * (32_000 / total)
-    rough = Search(options.code.trellis, np.rint(scaled, out=scaled).astype(np.int16))
+    total = np.maximum(sum(abs(row).sum(axis=0) for row in soft), 1e-300)
+    scale, rounded = 32_000 / total, np.empty(soft.shape, np.int16)
+    for row, out in zip(soft, rounded):
+        out[:] = np.rint(row * scale)
+    rough = Search(options.code.trellis, rounded)
     path, close = rough.viterbi_path(), ~rough.is_clear(lead=25)
     if close.any():
-        path[close], _ = _exact_search(options, soft[:, close])
+        path[close], _ = _exact_search(options, soft.compress(close, axis=-1))
     return path, None
 
 
@@ -112,23 +115,22 @@ def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
     if options.core != "decoder":
         raise InputError(f"decode takes the options of a decoder, not of the {options.core}")
     code = options.code
-    soft = log_likelihoods(values, options)
-    shape, whole = soft.shape[:-1], soft.dtype.kind == "i"
-    soft = soft.reshape(-1, code.n)
-    if whole and SHORTENED in code.positions:
-        soft = soft.astype(np.int32)
-    elif whole and options.soft_bits <= 4:
-        soft = soft.astype(np.int8)
+    words = as_words(values, options)
+    shape, whole = words.shape[:-1], words.dtype.kind != "f"
+    words = words.reshape(-1, code.n)
+    narrowest = "i4" if SHORTENED in code.positions else "i1" if options.soft_bits <= 4 else "i2"
 
     messages = gf2.span(code.path_to_message)
-    message, errors = np.empty((2, len(soft)), np.int64)
-    margin: Array | None = np.empty(len(soft)) if options.margin else None
-    for start in range(0, len(soft), _BATCH):
+    message, errors = np.empty((2, len(words)), np.int64)
+    margin: Array | None = np.empty(len(words)) if options.margin else None
+    for start in range(0, len(words), _BATCH):
         batch = slice(start, start + _BATCH)
-        received = np.ascontiguousarray(soft[batch].T)
+        soft = log_likelihoods(words[batch], options)
+        received = soft.T.astype(narrowest if whole else soft.dtype, order="C")
         path, gap = _search(options, _in_trellis_order(code, received))
         message[batch] = messages[path]
-        opposed = ((received < 0) != code.bits.take(message[batch], axis=1)) & (received != 0)
+        sent = bit_rows(code.codewords.take(message[batch]), code.n)
+        opposed = ((received < 0) != sent) & (received != 0)
         errors[batch] = opposed.view(np.uint8).sum(axis=0, dtype=np.uint8)
         if margin is not None:
             margin[batch] = gap

@@ -14,9 +14,9 @@ from .search import Array
 LARGEST_REAL = 1e300
 
 
-def checked_soft(values: ArrayLike, options: Options) -> Array:
-    """The values as an array: whole words of finite floats, or of integers that fit the port."""
-    n, port = options.code.n, options.soft_range
+def as_words(values: ArrayLike, options: Options) -> Array:
+    """The values as an array of numbers, with whole words along its last axis."""
+    n = options.code.n
     try:
         array = np.asarray(values)
     except ValueError:
@@ -25,6 +25,12 @@ def checked_soft(values: ArrayLike, options: Options) -> Array:
         raise InputError("soft values must be integers or floats")
     if array.shape[-1:] != (n,):
         raise InputError(f"a word of {options.code.name} has {n} soft values; got {array.shape}")
+    return array
+
+
+def checked_soft(values: ArrayLike, options: Options) -> Array:
+    """The values as an array: whole words of finite floats, or of integers that fit the port."""
+    array, port = as_words(values, options), options.soft_range
     low, high = (array.min().item(), array.max().item()) if array.size else (0, 0)
     if array.dtype.kind == "f":
         if not -LARGEST_REAL < low <= high < LARGEST_REAL:
