@@ -40,7 +40,9 @@ def input_bytes(options: Options, data: Ints) -> NDArray[np.uint8]:
     """s_axis_tdata for each beat, low byte first."""
     if options.core == "decoder":
         values, width = data.astype(np.uint8), options.soft_bits
-        bits = np.unpackbits(values[..., None], axis=-1, count=width, bitorder="little")
+        bits = np.empty((*values.shape, width), np.uint8)
+        for bit in range(width):
+            bits[..., bit] = values & 1 << bit
         return np.packbits(bits.reshape(len(data), data.shape[1] * width), -1, bitorder="little")
     width = options.code.k if options.core == "encoder" else 1 if options.serial else options.code.n
     return data.astype("<u4")[:, None].view(np.uint8)[:, : -(-width // 8)]

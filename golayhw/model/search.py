@@ -18,7 +18,7 @@ Array = NDArray[Any]
 _XOR = np.arange(8)[:, None] ^ np.arange(8)
 
 
-def bit_rows(words: Ints, width: int) -> NDArray[np.bool_]:
+def bit_rows(words: Array, width: int) -> NDArray[np.bool_]:
     """`gf2.unpack`, but by [bit, word]."""
     octets = np.stack([(words >> shift).astype(np.uint8) for shift in range(0, width, 8)][::-1])
     masks = (128 >> np.arange(8, dtype=np.uint8))[:, None]

@@ -72,7 +72,7 @@ def _compile(verilog: str, module: str, flags: Sequence[str], *, trace: bool) ->
         tools.log.info("compiling the core with Verilator; the build is kept for next time")
         (directory / "core.v").write_text(verilog)
         arguments = ["--cc", "--prefix", "Vcore", "--Mdir", ".", "--top-module", module, "core.v"]
-        arguments += ["-Wno-fatal", "--output-split-cfuncs", "500", *["--trace"] * trace]
+        arguments += ["-Wno-fatal", "--output-split-cfuncs", "2000", *["--trace"] * trace]
         tools.run("verilator", [verilator, *arguments], directory, makes=["Vcore.h"], env=env)
         parts = "".join(f'#include "{part.name}"\n' for part in sorted(directory.glob("V*.cpp")))
         (directory / "bench.cpp").write_text(parts + bench)

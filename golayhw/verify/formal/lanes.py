@@ -44,21 +44,24 @@ class LaneClaims(DecoderSpec):
         broken = Cat(self._field(path, "parity", stage)).xor()
         return [broken & section.matches(pattern) for pattern in ("00", "01", "1-")]
 
+    def _branches(self) -> list[Sequence[Branch]]:
+        return [each for lane in range(self.folding.lanes) for each in self._sections(lane)]
+
+    def _within(self, wires: Sequence[Wire], stage: int) -> list[Value]:
+        return [self.spec.at(wire, stage) <= wire.top for wire in wires]
+
     def _claim(
-        self, name: str, statement: str, holds: list[Value], stage: int, free: list[Wire]
+        self,
+        name: str,
+        statement: str,
+        holds: list[Value],
+        stage: int,
+        free: list[Wire],
+        assumes: list[Value],
     ) -> None:
-        """A claim about all lanes, with the branches and `free` cut loose within their bounds."""
-        sections = [each for lane in range(self.folding.lanes) for each in self._sections(lane)]
-        inputs = [*free, *(wire for section in sections for wire in wires_of(section))]
-        assumes = [bound for section in sections for bound in self._bounded(section, stage)]
-        self.spec.claim(
-            name,
-            statement,
-            holds,
-            assumes=assumes + [self.spec.at(wire, stage) <= wire.top for wire in free],
-            free=[wire.value for wire in inputs],
-            depth=stage - min(wire.stage for wire in inputs),
-        )
+        depth = stage - min(wire.stage for wire in free)
+        values = [wire.value for wire in free]
+        self.spec.claim(name, statement, holds, assumes=assumes, free=values, depth=depth)
 
     def arrivals(self) -> None:
         spec, holds = self.spec, []
@@ -82,7 +85,9 @@ class LaneClaims(DecoderSpec):
         statement = "every path of every lane costs what its first two branches do"
         if self.options.arch == "wagner":
             statement += ", and its least slack if its parity is odd"
-        self._claim("path costs", statement, holds, stage, [])
+        inputs = [wire for section in self._branches() for wire in wires_of(section)]
+        bounds = [bound for section in self._branches() for bound in self._bounded(section, stage)]
+        self._claim("path costs", statement, holds, stage, inputs, bounds)
 
     def _selects(
         self, best: Candidate, costs: Sequence[Value], tags: Sequence[Wire | None], stage: int
@@ -108,7 +113,8 @@ class LaneClaims(DecoderSpec):
             costs = [self.spec.at(each.cost, stage) for each in rivals]
             holds += self._selects(survivor, costs, [each.tag for each in rivals], stage)
         statement = "every end state keeps a cheapest path into it"
-        self._claim("survivors", statement, holds, stage, _wires(arrivals))
+        inputs = _wires(arrivals)
+        self._claim("survivors", statement, holds, stage, inputs, self._within(inputs, stage))
 
     def lane_winners(self) -> None:
         bests, by_lane = one_by_one(self.core.lanes.best), self._by_lane(self.core.lanes.survivors)
@@ -118,8 +124,9 @@ class LaneClaims(DecoderSpec):
             costs = [self.spec.let(self.spec.at(each.cost, stage) + third) for each, third in ends]
             holds += self._selects(best, costs, [each.tag for each in survivors], stage)
         inputs = [wire for survivors in by_lane for wire in _wires(survivors)]
+        inputs += [branch.cost for branch in self.branches[2]]
         statement = "every lane adds its third section, and keeps a cheapest end state"
-        self._claim("lane winners", statement, holds, stage, inputs)
+        self._claim("lane winners", statement, holds, stage, inputs, self._within(inputs, stage))
 
     def trace_back(self) -> None:
         spec, stage, holds = self.spec, _wires(self.winners)[-1].stage, []
@@ -141,7 +148,8 @@ class LaneClaims(DecoderSpec):
                 due = Cat(signs[::-1], due)
                 holds.append(implies(number == i, winner.tag.value[-len(due) :] == due))
         statement = "every lane reports its winner's cost, branches and signs"
-        self._claim("trace back", statement, holds, stage, _wires(bests))
+        inputs = _wires(bests) + [wire for each in self._branches() for wire in wires_of(each)]
+        self._claim("trace back", statement, holds, stage, inputs, [])
 
 
 def _wires(candidates: Sequence[Candidate]) -> list[Wire]:
