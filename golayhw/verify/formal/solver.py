@@ -45,7 +45,7 @@ def _decide(directory: Path, number: int, claim: Claim) -> bool:
     script = [
         "read_rtlil prepared.il",
         f"delete -output o:* w:holds{number}_* %d w:{claim.assumes.name} %d",
-        f"cutpoint a:free{number} %a %ci1:+[Q] t:$dff %i",
+        f"cutpoint a:free{number} %a %ci1:+[Q,Y] t:* %i",
         "opt_clean; opt_merge; wreduce; opt_clean",
         # Single bits, so that a question about one number does not drag in its whole rank.
         "simplemap t:$and t:$or t:$xor t:$not t:$dff; opt_expr -keepdc; splitnets; opt_clean",

@@ -84,7 +84,7 @@ class Spec(Elaboratable):
         free: Iterable[Value] = (),
         inductive: bool = False,
     ) -> None:
-        """Add a claim. The registers behind `free` are cut loose, to take any value."""
+        """Add a claim. The signals behind `free` are cut loose, to take any value."""
         number = len(self.claims)
         conditions = list(holds)
         # The solver is far quicker on many small questions than on their conjunction.
@@ -96,8 +96,8 @@ class Spec(Elaboratable):
         assumed = Signal(name=f"assumes{number}")
         self.m.d.comb += assumed.eq(every([Const(1), *assumes]))
         for value in free:
-            for register in value._rhs_signals():
-                register.attrs[f"free{number}"] = 1
+            for signal in value._rhs_signals():
+                signal.attrs[f"free{number}"] = 1
         self.claims.append(Claim(name, statement, parts, assumed, depth, inductive))
 
     def ports(self) -> list[Value]:
