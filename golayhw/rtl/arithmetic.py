@@ -18,7 +18,7 @@ def _chains(fields: int, run: int, width: int) -> list[range]:
     """Split each run of fields into parts of equal length that fit on one chain."""
     count = -(-run // max(1, CHAIN_BITS // width))
     return [
-        range(start + run * i // count, min(fields, start + run * (i + 1) // count))
+        range(start + run * i // count, start + run * (i + 1) // count)
         for start in range(0, fields, run)
         for i in range(count)
     ]

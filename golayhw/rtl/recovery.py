@@ -18,7 +18,7 @@ def message(pipe: Pipeline, code: Code, word: Wire) -> Wire:
 
 def wrong(pipe: Pipeline, word: Wire, negative: Value, known: Value) -> Wire:
     """The symbols that oppose the word, given which are negative and which are not erased."""
-    return pipe.register((word.value ^ negative) & known, word.stage, "wrong")
+    return Wire(pipe.lut((word.value ^ negative) & known), word.stage)
 
 
 def errors(pipe: Pipeline, code: Code, wrong: Wire) -> Wire:

@@ -56,8 +56,8 @@ def _select(
     if a.tag is None or b.tag is None:
         tag = pipe.register(choice, stage, f"{name}_tag")
     else:
-        # In a hurry, tags run a clock behind the costs, which takes their load off the comparison.
-        behind = pipe.delay(later, stage + (not unhurried and not pipe.compact))
+        # Tags run a clock behind the costs, which takes their load off the comparison.
+        behind = pipe.delay(later, stage + (not pipe.compact))
         tag_stage, (taken, *tags) = pipe.align(behind, b.tag, a.tag)
         tag = pipe.register(join(choose(taken, *tags), taken), tag_stage, f"{name}_tag")
 

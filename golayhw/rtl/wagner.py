@@ -61,15 +61,20 @@ def wagner_lanes(pipe: Pipeline, lanes: Lanes, margin: bool) -> Candidate:
     found = lanes.trace_back(pipe, Wire(best.tag.value[2:], best.tag.stage), fields)
     stage = found["sign"][0].stage
     values = {name: [wire.value for wire in wires] for name, wires in found.items()}
-    path = _mended_path(pipe, lanes, pipe.at(best.tag, stage), values)
+    in_second, in_third = pipe.at(best.tag, stage - 1)[:2]
+    one_hot = join(~in_third & ~in_second, ~in_third & in_second, in_third)
+    weakest = pipe.register(one_hot, stage - 1, "weakest").value
+    path = _mended_path(pipe, lanes.split(pipe.at(best.tag, stage)[2:]), weakest, values)
     return replace(best, tag=pipe.register(path, stage, "tag"))
 
 
-def _mended_path(pipe: Pipeline, lanes: Lanes, tag: Bits, found: dict[str, list[Bits]]) -> Bits:
-    in_second, in_third = tag[0], tag[1]
-    a, c = lanes.split(tag[2:])
+def _mended_path(
+    pipe: Pipeline, twins: tuple[Bits, Bits], weakest: Bits, found: dict[str, list[Bits]]
+) -> Bits:
+    """`weakest` has a bit for each section, set for the one with the least slack."""
+    a, c = twins
     broken = pipe.lut(parity(found["parity"]))
-    flips = [broken & ~in_third & ~in_second, broken & ~in_third & in_second, broken & in_third]
+    flips = [broken & section for section in weakest]
     signs = [
         s ^ flip & ~right for s, flip, right in zip(found["sign"], flips, found["right_weaker"])
     ]
