@@ -92,15 +92,16 @@ def _fit(
     usage = _pack(plan, directory)
     if usage.share <= nextpnr.ROUTABLE:
         return options, plan
-    advice = "use fewer --soft-bits"
-    for folded in nextpnr.more_folded(options, usage.share):
-        tools.log.info("it needs %s; trying --cycles %d", usage, folded.cycles)
-        plan = _plan(make_platform(), folded)
-        if _pack(plan, directory).share <= nextpnr.ROUTABLE:
-            if fold:
-                return folded, plan
-            advice = f"it fits with --cycles {folded.cycles}"
-            break
+    plans = {}
+
+    def measure(folded: Options) -> nextpnr.Usage:
+        plans[folded.cycles] = _plan(make_platform(), folded)
+        return _pack(plans[folded.cycles], directory)
+
+    fitting = nextpnr.fold_to_fit(options, usage, measure)
+    if fitting and fold:
+        return fitting, plans[fitting.cycles]
+    advice = nextpnr.advice(fitting)
     raise ToolError(f"the design needs {usage}, which leaves no room to route; {advice}")
 
 

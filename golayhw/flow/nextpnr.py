@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -95,12 +95,22 @@ def _rated(available: int, arguments: Sequence[str]) -> int:
     return available // 2 if "--12k" in arguments and available == 24288 else available
 
 
-def more_folded(options: Options, share: float) -> Iterator[Options]:
-    """Smaller decoders that might fit, given how much of the device this one takes.
+def fold_to_fit(
+    options: Options, usage: Usage, measure: Callable[[Options], Usage]
+) -> Options | None:
+    """The fastest smaller decoder that `measure` finds to leave room to route.
 
     Twice the cycles is at best half the size, so those that cannot fit are skipped.
     """
     cycles = options.cycles
     while options.core == "decoder" and (cycles := 2 * cycles) <= 64:
-        if share * options.cycles / cycles <= ROUTABLE or cycles == 64:
-            yield replace(options, cycles=cycles)
+        if usage.share * options.cycles / cycles <= ROUTABLE or cycles == 64:
+            tools.log.info("it needs %s; trying --cycles %d", usage, cycles)
+            folded = replace(options, cycles=cycles)
+            if measure(folded).share <= ROUTABLE:
+                return folded
+    return None
+
+
+def advice(fitting: Options | None) -> str:
+    return f"it fits with --cycles {fitting.cycles}" if fitting else "use fewer --soft-bits"

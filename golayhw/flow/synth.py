@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -62,18 +63,12 @@ def _nextpnr(device: Device) -> tuple[str, list[str]]:
     return f"nextpnr-{device.family}", [*device.arguments, "--json", "netlist.json"]
 
 
-def _fitting_cycles(options: Options, device: Device, fullness: float) -> int | None:
-    """The fewest `cycles` that were tried and found to pack into the device with room to route."""
-    for folded in nextpnr.more_folded(options, fullness):
-        tools.log.info("it does not fit; trying --cycles %d", folded.cycles)
-        module = default_name(folded)
-        with tools.scratch() as directory:
-            design = generate(folded) + harness(folded, module, device.pins)
-            (directory / "design.v").write_text(design)
-            _run_yosys(directory, FAMILIES[device.family].script.format(top="harness"))
-            if nextpnr.pack(*_nextpnr(device), directory).share <= nextpnr.ROUTABLE:
-                return folded.cycles
-    return None
+def _usage(device: Device, options: Options) -> nextpnr.Usage:
+    with tools.scratch() as directory:
+        design = generate(options) + harness(options, default_name(options), device.pins)
+        (directory / "design.v").write_text(design)
+        _run_yosys(directory, FAMILIES[device.family].script.format(top="harness"))
+        return nextpnr.pack(*_nextpnr(device), directory)
 
 
 def _place(directory: Path, options: Options, target: str, seed: int) -> nextpnr.Placement:
@@ -91,8 +86,7 @@ def _place(directory: Path, options: Options, target: str, seed: int) -> nextpnr
         except tools.ToolFailedError:
             if usage.share <= nextpnr.ROUTABLE:
                 raise
-    cycles = _fitting_cycles(options, device, usage.share)
-    advice = f"it fits with --cycles {cycles}" if cycles else "use fewer --soft-bits"
+    advice = nextpnr.advice(nextpnr.fold_to_fit(options, usage, partial(_usage, device)))
     raise ToolError(f"the core does not fit the {target}: it needs {usage}; {advice}")
 
 

@@ -59,4 +59,11 @@ def test_no_ice40_carry_cell_gets_one_net_twice(tmp_path):
 
 
 def test_folds_that_cannot_fit_are_not_tried():
-    assert [each.cycles for each in nextpnr.more_folded(Options(), 3.0)] == [4, 8, 16, 32, 64]
+    tried = []
+
+    def measure(options):
+        tried.append(options.cycles)
+        return nextpnr.Usage("LUT", 2000 // options.cycles, 100)
+
+    assert nextpnr.fold_to_fit(Options(), nextpnr.Usage("LUT", 300, 100), measure).cycles == 32
+    assert tried == [4, 8, 16, 32]
