@@ -56,6 +56,13 @@ def test_one_clock_of_reset_is_enough_without_initial_values(options, need):
     assert netlist.run(options, 20, after_synthesis=False).mismatches == ()
 
 
+def test_ranks_reach_the_verilog_as_whole_words():
+    """Taken apart into bits, they are the same circuit, but simulate at half the speed."""
+    verilog = generate(Options(cycles=8, soft_bits=3))
+    assert re.search(r" & 64'h0f0f0f0f0f0f0f0f;", verilog)
+    assert ".WIDTH(32'd32)" in verilog
+
+
 def test_stripping_leaves_no_initial_value():
     verilog = generate(CORES[1])
     initial = re.compile(r"\binitial\b|\breg\b.*=")
