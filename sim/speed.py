@@ -9,20 +9,29 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from golayhw import Options, decode, quantize
+from golayhw.code.gf2 import Ints
 from golayhw.model.channel import transmit
-from golayhw.verify.simulate import open_simulator, run_beats, stall_pattern
+from golayhw.verify.bench import ACCEPT, OFFER, Simulator
+from golayhw.verify.simulate import open_simulator, run_beats
 
 from .brute_force import bits_of
 
 
-def rate(work: Callable[[], object], words: int) -> float:
-    """The best of five runs."""
-    seconds = []
-    for _ in range(5):
-        start = time.perf_counter()
-        work()
-        seconds.append(time.perf_counter() - start)
-    return words / min(seconds)
+def rates(jobs: dict[str, tuple[Callable[[], object], int]]) -> dict[str, float]:
+    """Each job's best of seven runs. They take turns, so that a slow spell hits them all."""
+    best = dict.fromkeys(jobs, 0.0)
+    for _ in range(7):
+        for name, (work, words) in jobs.items():
+            start = time.perf_counter()
+            work()
+            best[name] = max(best[name], words / (time.perf_counter() - start))
+    return best
+
+
+def checked_run(simulator: Simulator, words: Ints) -> None:
+    full_rate = np.array([OFFER | ACCEPT], np.uint8)
+    if faults := run_beats(simulator, words, np.zeros(len(words), bool), full_rate).mismatches:
+        raise SystemExit("\n".join(faults))
 
 
 def main() -> None:
@@ -34,18 +43,22 @@ def main() -> None:
     theirs = komm.ExhaustiveCodewordDecoder(
         komm.BlockCode(generator_matrix=generator), input_type="soft"
     )
-    # komm is given the batch size that suits it best.
-    base = max(rate(partial(theirs.decode, real[:size]), size) for size in (100, 1000, 10_000))
-    print(f"komm {komm.__version__}, floats: {base:,.0f} words/s")
-    for name, words in (("floats", real), ("4-bit integers", whole)):
-        ours = rate(partial(decode, words, options), count)
-        print(f"model, {name}: {ours:,.0f} words/s, {ours / base:.0f} times komm", flush=True)
-
+    batches = {f"komm {n}": (partial(theirs.decode, real[:n]), n) for n in (100, 1000, 10_000)}
+    ours: dict[str, Callable[[], object]] = {
+        "model, floats": partial(decode, real, options),
+        "model, 4-bit integers": partial(decode, whole, options),
+    }
     for arch in ("viterbi", "wagner"):
         simulator = open_simulator(Options(code="m17", arch=arch), "verilator")
-        work = partial(run_beats, simulator, whole, np.zeros(count, bool), stall_pattern(0, rng))
-        assert work().passed
-        print(f"Verilator, {arch}, checked against the model: {rate(work, count):,.0f} words/s")
+        ours[f"Verilator, {arch}, checked against the model"] = partial(
+            checked_run, simulator, whole
+        )
+    measured = rates({**batches, **{name: (work, count) for name, work in ours.items()}})
+
+    base = max(measured[name] for name in batches)  # komm gets the batch size that suits it best
+    print(f"komm {komm.__version__}, floats: {base:,.0f} words/s")
+    for name in ours:
+        print(f"{name}: {measured[name]:,.0f} words/s, {measured[name] / base:.1f} times komm")
 
 
 if __name__ == "__main__":

@@ -77,7 +77,7 @@ def _compile(verilog: str, module: str, flags: Sequence[str], *, trace: bool) ->
         parts = "".join(f'#include "{part.name}"\n' for part in sorted(directory.glob("V*.cpp")))
         (directory / "bench.cpp").write_text(parts + bench)
         shutil.copyfile(_cached(["runtime", *versions], runtime), directory / "runtime.o")
-        command = [*cxx, "-O1", f"-DVM_TRACE={int(trace)}", *flags, "bench.cpp", "runtime.o"]
+        command = [*cxx, "-O2", f"-DVM_TRACE={int(trace)}", *flags, "bench.cpp", "runtime.o"]
         tools.run("c++", [*command, "-pthread", "-o", "bench"], directory, makes=["bench"])
         return directory / "bench"
 
