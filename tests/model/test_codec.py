@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from golayhw import InputError, Options, decode, encode, hard_decode, load_code, quantize
 from golayhw.code import gf2
 from golayhw.code.catalogue import CATALOGUE
+from golayhw.model import codec
 from golayhw.model.channel import modulate, transmit
 from golayhw.model.options import CHOICES
 from golayhw.verify.stimulus import mixed_words
@@ -34,6 +35,19 @@ def test_any_options_are_decoded_as_brute_force_does(chosen, seed):
     options = Options(**chosen)
     words = mixed_words(options, 100, np.random.default_rng(seed))
     assert_maximum_likelihood(words, decode(words, options), options)
+
+
+@pytest.mark.parametrize("name", ["m17", "p25-18"])
+def test_floats_that_almost_tie_are_told_apart_in_every_batch(name, rng, monkeypatch):
+    monkeypatch.setattr(codec, "_BATCH", 256)
+    options = Options(code=name)
+    words = rng.integers(-2, 3, (600, options.code.n)) + rng.normal(0, 1e-4, (600, options.code.n))
+    metrics = words @ modulate(options.code, np.arange(1 << options.code.k)).T
+    assert (decode(words, options).message == metrics.argmax(axis=1)).all()
+
+    words[-1, 0] = np.inf
+    with pytest.raises(InputError, match="finite"):
+        decode(words, options)
 
 
 def test_komm_decodes_noise_to_the_same_messages(rng):
