@@ -18,13 +18,14 @@ from .brute_force import bits_of
 
 
 def rates(jobs: dict[str, tuple[Callable[[], object], int]]) -> dict[str, float]:
-    """Each job's best of seven runs. They take turns, so that a slow spell hits them all."""
+    """Each job's best run. They take seven turns, so that a slow spell hits them all."""
     best = dict.fromkeys(jobs, 0.0)
     for _ in range(7):
         for name, (work, words) in jobs.items():
-            start = time.perf_counter()
-            work()
-            best[name] = max(best[name], words / (time.perf_counter() - start))
+            turn_ends = time.perf_counter() + 0.5  # a short job runs again, with a warm cache
+            while (start := time.perf_counter()) < turn_ends:
+                work()
+                best[name] = max(best[name], words / (time.perf_counter() - start))
     return best
 
 
