@@ -50,11 +50,15 @@ class DecoderSpec:
             self.spec.at(Wire(self.core.step, -1), stage) if self.options.cycles > 1 else Const(0)
         )
 
+    def _within(self, wires: Sequence[Wire], stage: int) -> list[Value]:
+        """Each wire that states a bound keeps to it."""
+        bounded = [wire for wire in dict.fromkeys(wires) if wire.bound is not None]
+        return [abs(self.spec.at(wire, stage)) <= wire.top for wire in bounded]
+
     def _bounded(self, branches: Sequence[Branch], stage: int) -> list[Value]:
         """The bounds on which the lane's widths rest."""
-        wires = [wire for wire in wires_of(branches) if wire.bound is not None]
         top = branches[0].cost.top
-        return [self.spec.at(wire, stage) <= wire.top for wire in wires] + [
+        return self._within(wires_of(branches), stage) + [
             each.cost <= top + 1 for each in self._plain(branches, stage)
         ]
 

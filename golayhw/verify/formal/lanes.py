@@ -47,9 +47,6 @@ class LaneClaims(DecoderSpec):
     def _branches(self) -> list[Sequence[Branch]]:
         return [each for lane in range(self.folding.lanes) for each in self._sections(lane)]
 
-    def _within(self, wires: Sequence[Wire], stage: int) -> list[Value]:
-        return [self.spec.at(wire, stage) <= wire.top for wire in wires if wire.bound is not None]
-
     def _claim(
         self,
         name: str,

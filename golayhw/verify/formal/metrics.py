@@ -1,7 +1,6 @@
 """Claims about the soft decoder from its port to the branches that a lane sees."""
 
 import itertools
-from collections.abc import Iterable
 
 from amaranth.hdl import Const, Mux, Value
 
@@ -64,9 +63,6 @@ class MetricClaims(DecoderSpec):
         per_lane = self.folding.width << 3 - self.folding.branch_bits
         branches = self.options.code.trellis.branches
         return branches[: self.folding.lanes, :per_lane].ravel().tolist()
-
-    def _within(self, wires: Iterable[Wire], stage: int) -> list[Value]:
-        return [abs(self.spec.at(wire, stage)) <= wire.top for wire in dict.fromkeys(wires)]
 
     def correlations(self, size: int) -> None:
         blocks = [range(start, start + size) for start in range(0, 8, size)]
