@@ -25,6 +25,12 @@ def _layout(count: int) -> tuple[int, ...]:
     return tuple(sorted(range(count), key=lambda i: f"{i:016b}"[::-1]))
 
 
+@cache
+def _slots(count: int) -> tuple[int, ...]:
+    """The inverse of `_layout`: which bit of a vector each number has."""
+    return tuple(sorted(range(count), key=_layout(count).__getitem__))
+
+
 def _gather(vector: Value, slots: Sequence[int]) -> Value:
     if list(slots) == list(range(len(vector))):
         return vector
@@ -48,7 +54,7 @@ class Rank:
 
     @classmethod
     def from_planes(cls, planes: Iterable[Value], count: int) -> "Rank":
-        return cls(planes, sorted(range(count), key=_layout(count).__getitem__))
+        return cls(planes, _slots(count))
 
     @cached_property
     def planes(self) -> list[Value]:
@@ -125,10 +131,9 @@ def stack(groups: Sequence[Bits]) -> Rank:
     """The numbers of several equal groups, one group after another."""
     count = count_of(groups[0])
     ranks = [_as_rank(group, count) for group in groups]
-    slots = Rank.from_planes([], count).slots
     return Rank(
         map(Cat, zip(*(rank.planes for rank in ranks), strict=True)),
-        [count * group + slot for group in range(len(groups)) for slot in slots],
+        [count * group + slot for group in range(len(groups)) for slot in _slots(count)],
     )
 
 
