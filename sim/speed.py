@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from golayhw import Options, decode, quantize
 from golayhw.code.gf2 import Ints
 from golayhw.model.channel import transmit
-from golayhw.verify.bench import ACCEPT, OFFER, Simulator
+from golayhw.verify.bench import FULL_RATE, Simulator
 from golayhw.verify.simulate import open_simulator, run_beats
 
 from .brute_force import bits_of
@@ -30,8 +30,7 @@ def rates(jobs: dict[str, tuple[Callable[[], object], int]]) -> dict[str, float]
 
 
 def checked_run(simulator: Simulator, words: Ints) -> None:
-    full_rate = np.array([OFFER | ACCEPT], np.uint8)
-    if faults := run_beats(simulator, words, np.zeros(len(words), bool), full_rate).mismatches:
+    if faults := run_beats(simulator, words, np.zeros(len(words), bool), FULL_RATE).mismatches:
         raise SystemExit("\n".join(faults))
 
 

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from ..model.options import Options
 
 OFFER, ACCEPT = 1, 2  # in `control`
+FULL_RATE = np.array([OFFER | ACCEPT], np.uint8)  # the control that never stalls
 LAST, RESET = 1, 2  # in a beat's flags
 # An event is a clock on which one of the first three happened. UNKNOWN marks an X on an output.
 TAKEN, VALID, WAS_RESET, READY, OUT_LAST, UNKNOWN = 1, 2, 4, 8, 16, 32

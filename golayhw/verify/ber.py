@@ -20,7 +20,7 @@ from ..model.codec import decode, hard_decode
 from ..model.options import Options
 from ..model.search import Array
 from ..model.soft import checked_scale, default_scale, port_values
-from .bench import ACCEPT, OFFER, Simulator
+from .bench import FULL_RATE, Simulator
 from .simulate import open_simulator, run_beats
 from .verilator import VerilatorSimulator
 
@@ -79,7 +79,7 @@ class _Link:
             hard = options.core == "hard-decoder"
             return (hard_decode(words, options.code) if hard else decode(words, options)).message
         beats = input_beats(options, words, np.zeros(len(words), bool))
-        run = run_beats(self.simulator, *beats, np.array([OFFER | ACCEPT], np.uint8))
+        run = run_beats(self.simulator, *beats, FULL_RATE)
         if not run.passed:
             raise ToolError(f"the RTL differs from the model: {run.mismatches[0]}")
         return run.output

@@ -10,12 +10,11 @@ from golayhw.code import gf2
 from golayhw.code.catalogue import CATALOGUE
 from golayhw.model.beats import input_beats
 from golayhw.model.channel import modulate
-from golayhw.verify.bench import ACCEPT, OFFER
+from golayhw.verify.bench import ACCEPT, FULL_RATE, OFFER
 from golayhw.verify.simulate import open_simulator, run_beats, stall_pattern
 from golayhw.verify.stimulus import SOFT_KINDS, mixed_words, soft_words
 from sim.brute_force import assert_maximum_likelihood
 
-FULL_RATE = np.array([OFFER | ACCEPT], np.uint8)
 LONG_STALLS = np.repeat(
     np.uint8([OFFER, OFFER | ACCEPT, ACCEPT, OFFER, ACCEPT]), [260, 9, 40, 3, 30]
 )
