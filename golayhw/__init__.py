@@ -3,6 +3,7 @@
 The names below are the public interface. docs/library.md shows them at work.
 """
 
+from .board.link import Link
 from .code.catalogue import load_code
 from .code.construction import Construction, constructions
 from .code.layout import Code
@@ -10,9 +11,10 @@ from .code.summary import describe
 from .draw.curves import plot_error_rates
 from .draw.trellis import draw_trellis
 from .errors import InputError, ToolError
+from .export.bundle import write_bundle
+from .export.verilog import generate
 from .flow.build import Build, build
 from .flow.synth import Synthesis, synthesize
-from .flow.verilog import generate
 from .model.codec import Decoded, decode, encode, hard_decode
 from .model.options import Options
 from .model.soft import quantize
@@ -21,8 +23,6 @@ from .rtl.decoder import Decoder
 from .rtl.encoder import Encoder
 from .rtl.hard_decoder import HardDecoder
 from .verify.ber import ErrorRate, error_rates
-from .verify.bundle import write_bundle
-from .verify.link import Link
 from .verify.prove import Proof, Verdict, prove
 from .verify.simulate import Simulation, simulate
 

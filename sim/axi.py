@@ -7,9 +7,9 @@ import numpy as np
 from cocotb_tools.runner import get_results, get_runner
 
 from golayhw import Options, generate
-from golayhw.flow.tools import scratch
 from golayhw.model.beats import expected_beats, input_beats, input_integers
-from golayhw.verify.stimulus import mixed_words
+from golayhw.model.stimulus import mixed_words
+from golayhw.tools import scratch
 
 from .cores import CORES
 

@@ -8,8 +8,8 @@ import argparse
 import numpy as np
 
 from golayhw import Decoded, Options
+from golayhw.model.stimulus import mixed_words
 from golayhw.verify.simulate import open_simulator, run_beats, stall_pattern
-from golayhw.verify.stimulus import mixed_words
 
 from .brute_force import assert_maximum_likelihood
 

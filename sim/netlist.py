@@ -5,14 +5,13 @@ from importlib.resources import files
 
 import numpy as np
 
-from golayhw import Options, Simulation
-from golayhw.flow import tools
-from golayhw.flow.verilog import core_to_verilog
+from golayhw import Options, Simulation, tools
+from golayhw.export.verilog import core_to_verilog
 from golayhw.model.beats import input_beats
+from golayhw.model.stimulus import mixed_words
 from golayhw.rtl.axi import make_core
 from golayhw.verify.icarus import IcarusSimulator
 from golayhw.verify.simulate import run_beats, stall_pattern
-from golayhw.verify.stimulus import mixed_words
 
 from .cores import CORES
 

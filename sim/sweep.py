@@ -9,7 +9,7 @@ import numpy as np
 from golayhw import Options, prove, simulate
 from golayhw.code.catalogue import CATALOGUE
 from golayhw.model.options import CHOICES
-from golayhw.verify.stimulus import mixed_words
+from golayhw.model.stimulus import mixed_words
 
 from .brute_force import assert_maximum_likelihood
 

@@ -11,16 +11,17 @@ from golayhw.code import catalogue
 from golayhw.model import codec
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["errors", "files", "code", "model", "rtl", "board", "flow", "verify", "draw", "cli"]
+LAYERS = "errors files tools code model rtl board export flow verify draw cli"
 
 
 def test_imports_go_one_way():
-    package = ROOT / "golayhw"
+    package, layers = ROOT / "golayhw", LAYERS.split()
     for path in package.glob("*/**/*.py"):
         folders = path.relative_to(package).parts[:-1]
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level > len(folders):
-                assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(folders[0]), path
+                imported = (node.module or node.names[0].name).split(".")[0]
+                assert layers.index(imported) < layers.index(folders[0]), path
 
 
 @pytest.mark.parametrize("module", [catalogue, codec])

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from ..errors import InputError, ToolError
-from . import ber, boards, coding, cores, demo, info
+from . import ber, boards, coding, demo, generate, info, prove, simulate, synth
 from .arguments import Parser
 
 
@@ -15,7 +15,7 @@ def _parser() -> Parser:
     parser = Parser(prog="golayhw", description="Generate, check and build Golay FEC cores.")
     parser.add_argument("--version", action="version", version=f"golayhw {version('golayhw')}")
     commands = parser.add_subparsers(metavar="COMMAND", title="commands")
-    for module in (demo, info, cores, boards, ber, coding):
+    for module in (demo, info, generate, simulate, synth, prove, boards, ber, coding):
         module.add_commands(commands)
     return parser
 

@@ -4,10 +4,10 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from ..board.link import Link
 from ..errors import InputError
 from ..flow import build as builds
 from ..model.streams import read_words
-from ..verify.link import Link
 from .arguments import add_command, add_file_format, add_options, add_scale, add_seed, given_options
 from .printing import print_decoded, print_table
 

@@ -4,14 +4,15 @@ from argparse import Namespace
 from typing import Any
 
 from ..code.summary import describe
+from ..export.verilog import generate
 from ..files.atomic import make_directory, write_file
 from ..flow.synth import synthesize
-from ..flow.verilog import generate
 from ..model.options import Options
 from ..verify.simulate import simulate
 from .arguments import add_command
-from .cores import print_synthesis, summary
 from .info import print_code
+from .simulate import summary
+from .synth import print_synthesis
 
 _NEXT = """
 Try next:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..files.atomic import PathLike, check_writable, replacing
-from ..flow.tools import require_module
+from ..tools import require_module
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 

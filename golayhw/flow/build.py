@@ -11,12 +11,13 @@ from typing import Any
 from amaranth.build import ResourceError
 from amaranth.build.run import LocalBuildProducts
 
+from .. import tools
 from ..board.protocol import BAUD
 from ..board.top import BoardTop, Pins
 from ..errors import InputError, ToolError
 from ..files.atomic import PathLike, make_directory, write_file
 from ..model.options import Options
-from . import nextpnr, tools
+from . import nextpnr
 
 NAME = "golayhw"
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from .. import tools
 from ..model.options import Options
-from . import tools
 
 ROUTABLE = 0.85  # the share of a device up to which placement can be relied on
 

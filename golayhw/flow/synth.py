@@ -8,15 +8,16 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+from .. import tools
 from ..errors import InputError, ToolError, check_at_least
+from ..export.verilog import core_to_verilog, default_name, generate
 from ..files.atomic import PathLike
 from ..model.options import Options
 from ..rtl.axi import make_core
-from . import nextpnr, tools
+from . import nextpnr
 from .harness import harness
 from .nextpnr import CriticalPath
 from .targets import DEVICES, FAMILIES, Device
-from .verilog import core_to_verilog, default_name, generate
 
 TARGETS = (*FAMILIES, *DEVICES)
 _AIM_MHZ = 200  # what nextpnr is asked for; it reports what it got

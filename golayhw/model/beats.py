@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..code import gf2
 from ..code.gf2 import Ints
-from .codec import Decoded, decode, encode, hard_decode
+from .codec import Decoded, checked_words, decode, encode, hard_decode
 from .options import Options
+from .soft import checked_soft, quantize
 
 Flags = NDArray[np.bool_]
 
@@ -25,6 +26,17 @@ class Expected:
     last: Flags
     cause: Ints  # the input beat that completed its word
     lag: Ints  # clocks after the core's latency at which it is due
+
+
+def port_words(options: Options, words: ArrayLike) -> Ints:
+    """A user's words, checked and as the port takes them. Floats are rounded by `quantize`."""
+    code = options.code
+    if options.core == "encoder":
+        return checked_words(words, code.k, "message").ravel()
+    if options.core == "hard-decoder":
+        return checked_words(words, code.n, "word").ravel()
+    values = checked_soft(words, options).reshape(-1, code.n)
+    return quantize(values, options) if values.dtype.kind == "f" else values.astype(np.int64)
 
 
 def input_beats(options: Options, words: Ints, last: Flags) -> tuple[Ints, Flags]:

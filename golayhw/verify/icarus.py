@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ..flow import tools
+from .. import tools
 from ..rtl.axi import port_widths
 from ..rtl.payloads import Core
 from .bench import EVENT, Bench, copy_waves

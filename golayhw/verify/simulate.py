@@ -10,19 +10,18 @@ from numpy.typing import ArrayLike
 from ..code import gf2
 from ..code.gf2 import Ints
 from ..errors import InputError, check_at_least
+from ..export.verilog import core_to_verilog, default_name
 from ..files.atomic import PathLike, replacing
-from ..flow.tools import log
-from ..flow.verilog import core_to_verilog, default_name
-from ..model.beats import Flags, input_beats, input_bytes, unpack_user
-from ..model.codec import Decoded, checked_words
+from ..model.beats import Flags, input_beats, input_bytes, port_words, unpack_user
+from ..model.codec import Decoded
 from ..model.options import Options
-from ..model.soft import checked_soft, quantize
+from ..model.stimulus import mixed_words
 from ..rtl.axi import make_core
+from ..tools import log
 from . import scoreboard
 from .bench import ACCEPT, LAST, OFFER, RESET, VALID, Bench, Simulator
 from .icarus import IcarusSimulator, find_icarus
 from .pysim import AmaranthSimulator
-from .stimulus import mixed_words
 from .verilator import VerilatorSimulator, find_verilator
 
 SIMULATORS = ("amaranth", "verilator", "icarus")
@@ -102,17 +101,6 @@ def open_simulator(options: Options, name: str, *, progress: bool = False) -> Si
     core = make_core(options)
     kind = IcarusSimulator if name == "icarus" else VerilatorSimulator
     return kind(core, core_to_verilog(core), default_name(options))
-
-
-def port_words(options: Options, words: ArrayLike) -> Ints:
-    """A user's words, checked and as the port takes them. Floats are rounded by `quantize`."""
-    code = options.code
-    if options.core == "encoder":
-        return checked_words(words, code.k, "message").ravel()
-    if options.core == "hard-decoder":
-        return checked_words(words, code.n, "word").ravel()
-    values = checked_soft(words, options).reshape(-1, code.n)
-    return quantize(values, options) if values.dtype.kind == "f" else values.astype(np.int64)
 
 
 def simulate(

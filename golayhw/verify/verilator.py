@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
+from .. import tools
 from ..errors import ToolError
-from ..flow import tools
 from ..rtl.payloads import Core
 from .bench import EVENT, Bench, copy_waves
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from golayhw import InputError, Options, ToolError, generate, synthesize
-from golayhw.flow import nextpnr, targets, tools
+from golayhw import InputError, Options, ToolError, generate, synthesize, tools
+from golayhw.flow import nextpnr, targets
 
 HARD = Options("hard-decoder", code="m17")
 LIBERTY = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"

@@ -10,12 +10,12 @@ from amaranth.sim import Simulator
 from golayhw import Options, decode, load_code
 from golayhw.code import gf2
 from golayhw.model.channel import modulate
+from golayhw.model.stimulus import mixed_words
 from golayhw.rtl import arithmetic, comparators
 from golayhw.rtl.bounds import largest_loss
 from golayhw.rtl.logic import look_up
 from golayhw.rtl.pipeline import Pipeline, Wire
 from golayhw.rtl.rank import pack
-from golayhw.verify.stimulus import mixed_words
 
 
 def evaluate(pipe, inputs, outputs, cases):

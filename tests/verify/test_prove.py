@@ -2,7 +2,7 @@ import pytest
 
 from golayhw import Options, prove
 from golayhw.code.catalogue import CATALOGUE
-from golayhw.flow.verilog import default_name
+from golayhw.export.verilog import default_name
 from golayhw.model.options import CHOICES
 from golayhw.verify.formal.coverage import covers_the_code
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from amaranth.back import rtlil
 
+from ... import tools
 from ...errors import ToolError
-from ...flow import tools
 from .spec import Claim, Spec
 
 # Initial values go: every claim must hold from whatever state the core powers up in.

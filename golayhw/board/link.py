@@ -6,17 +6,16 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..board import protocol
-from ..board.protocol import Command
 from ..code.catalogue import CATALOGUE, CodeLike, load_code
 from ..code.gf2 import Ints
 from ..errors import InputError, ToolError, check_at_least
-from ..flow.tools import require_module
-from ..model.beats import pack_user, unpack_user
+from ..model.beats import pack_user, port_words, unpack_user
 from ..model.codec import Decoded, checked_words, decode, encode
 from ..model.options import Options
-from .simulate import port_words
-from .stimulus import mixed_words
+from ..model.stimulus import mixed_words
+from ..tools import require_module
+from . import protocol
+from .protocol import Command
 
 TRIES = 3
 

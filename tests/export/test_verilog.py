@@ -4,15 +4,14 @@ import subprocess
 import numpy as np
 import pytest
 
-from golayhw import InputError, Options, generate, load_code
+from golayhw import InputError, Options, generate, load_code, tools
 from golayhw.code import gf2
-from golayhw.flow import tools
-from golayhw.flow.verilog import core_to_verilog, default_name
+from golayhw.export.verilog import core_to_verilog, default_name
 from golayhw.model.beats import input_beats
+from golayhw.model.stimulus import mixed_words
 from golayhw.rtl.axi import make_core
 from golayhw.verify.icarus import IcarusSimulator
 from golayhw.verify.simulate import run_beats, stall_pattern
-from golayhw.verify.stimulus import mixed_words
 from golayhw.verify.verilator import find_verilator
 from sim import axi, netlist
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from amaranth.back import rtlil
 
+from .. import tools
 from ..errors import InputError
 from ..model.options import DECODER_DEFAULTS, Options
 from ..rtl.axi import AxiStreamTop, make_core
 from ..rtl.payloads import Core
 from ..rtl.pipeline import LUT_MODULE, LUT_VERILOG
-from . import tools
 from .header import header
 from .keywords import KEYWORDS
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import ToolError
+from .errors import ToolError
 
 log = logging.getLogger("golayhw")
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..files.atomic import PathLike, check_writable, write_file
-from ..flow.verilog import core_to_verilog, module_name
 from ..model.beats import expected_beats, input_beats, input_integers
 from ..model.options import Options
+from ..model.stimulus import mixed_words
 from ..rtl.axi import make_core, port_widths
-from .stimulus import mixed_words
+from .verilog import core_to_verilog, module_name
 
 WORDS = 100
 
@@ -60,7 +60,7 @@ def _bench(options: Options, module: str, latency: int) -> str:
             for i, (flag, value) in enumerate(rows)
         ),
     }
-    template = files(__package__).joinpath("benches/selfcheck.v").read_text()
+    template = files(__package__).joinpath("selfcheck.v").read_text()
     return re.sub(r"@([A-Z_]+)@", lambda match: str(fields[match[1]]), template)
 
 

@@ -1,0 +1,68 @@
+"""`simulate`: run a core against the model."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from ..errors import InputError
+from ..files.atomic import check_writable
+from ..model.streams import read_words
+from ..verify import simulate as simulation
+from .arguments import (
+    add_command,
+    add_core,
+    add_file_format,
+    add_scale,
+    add_seed,
+    core_options,
+)
+from .printing import print_decoded, print_words
+
+
+def summary(run: simulation.Simulation) -> str:
+    verdict = "all equal to the model" if run.passed else "FAILED"
+    return f"{len(run.output):,} words in {run.clocks:,} clocks, latency {run.latency}: {verdict}"
+
+
+def simulate(args: Namespace) -> int:
+    """run a core cycle by cycle and compare it with the model"""
+    options, from_file = core_options(args, args.core), args.input is not None
+    if not from_file and (args.scale is not None or args.details or args.input_format != "auto"):
+        raise InputError("--scale, --details and --input-format apply only with --input")
+    if args.vcd is not None:
+        check_writable(args.vcd)
+    words = args.words
+    if from_file:
+        words = read_words(args.input, options, args.input_format, scale=args.scale)
+    run = simulation.simulate(
+        options,
+        words,
+        simulator=args.simulator,
+        stalls=args.stalls,
+        seed=args.seed,
+        vcd=args.vcd,
+        progress=True,
+    )
+    if args.details and run.decoded:
+        print_decoded(run.decoded, options)
+    elif from_file:
+        print_words(run.output, options.code.k if run.decoded else options.code.n)
+    print(*run.mismatches, summary(run), sep="\n", file=sys.stderr if from_file else sys.stdout)
+    return 0 if run.passed else 1
+
+
+def add_commands(commands: Any) -> None:
+    parser = add_command(commands, "simulate", simulate)
+    add_core(parser)
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--words", type=int, default=200, help="random words (default: 200)")
+    source.add_argument("--input", metavar="FILE", help="run these words and print the results")
+    add_file_format(parser)
+    add_scale(parser, "fitted to the file")
+    parser.add_argument("--details", action="store_true", help="print error counts and margins too")
+    parser.add_argument("--simulator", choices=simulation.SIMULATORS, default="amaranth")
+    parser.add_argument(
+        "--stalls", type=float, help="chance of a stall each clock (default: 0.25; 0 with --input)"
+    )
+    parser.add_argument("--vcd", metavar="FILE", help="write waveforms")
+    add_seed(parser)
