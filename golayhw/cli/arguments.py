@@ -7,16 +7,27 @@ from typing import Any, NoReturn
 
 from ..errors import InputError
 from ..files.words import FORMATS
-from ..model.options import CHOICES, DECODER_DEFAULTS, Options, flag, not_applicable
+from ..model.options import (
+    CHOICES,
+    DECODER_DEFAULTS,
+    HARDWARE_DEFAULTS,
+    Options,
+    flag,
+    not_applicable,
+)
 
 _HELP = {
     "code": "a name from `golayhw info`, or a matrix file (default: pf1)",
     "soft_bits": "width of a soft value",
-    "soft_format": "llr: positive means 0; logit: positive means 1; unsigned: high means 1",
+    "soft_format": "llr: positive means 0; logit (GNU Radio): positive means 1; "
+    "unsigned: high means 1",
     "arch": "how a sub-trellis is searched; both are exact",
     "cycles": "clocks per word; more is smaller",
     "serial": "one symbol a beat on the channel side",
     "margin": "also report how far behind the runner-up codeword was",
+    "pipeline": "all, half or a quarter of a decoder's registers; fewer suit a slower clock",
+    "id_bits": "width of s_axis_tid and m_axis_tid, up to 32; the id travels with its word",
+    "reset": "the level that resets the core; with low the port is rst_n",
 }
 
 
@@ -47,9 +58,11 @@ def add_options(parser: Parser, names: Iterable[str] = _HELP, *, defaults: bool 
         elif isinstance(choices[0], bool):
             group.add_argument(flag(name), action="store_true", default=SUPPRESS, help=text)
         else:
-            text += f" (default: {DECODER_DEFAULTS[name]})" * defaults
-            kind = int if isinstance(choices[0], int) else str
-            group.add_argument(flag(name), type=kind, choices=choices, default=SUPPRESS, help=text)
+            text += f" (default: {(DECODER_DEFAULTS | HARDWARE_DEFAULTS)[name]})" * defaults
+            # Too many values to list are left for `Options` to check.
+            values: dict[str, Any] = {"choices": choices} if len(choices) < 10 else {"metavar": "N"}
+            kind = type(choices[0])
+            group.add_argument(flag(name), type=kind, default=SUPPRESS, help=text, **values)
 
 
 def add_core(parser: Parser) -> None:

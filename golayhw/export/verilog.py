@@ -8,7 +8,7 @@ from amaranth.back import rtlil
 
 from .. import tools
 from ..errors import InputError
-from ..model.options import DECODER_DEFAULTS, Options
+from ..model.options import DECODER_DEFAULTS, HARDWARE_DEFAULTS, Options
 from ..rtl.axi import AxiStreamTop, make_core
 from ..rtl.payloads import Core
 from ..rtl.pipeline import LUT_MODULE, LUT_VERILOG
@@ -43,7 +43,12 @@ def default_name(options: Options) -> str:
     for option, default in DECODER_DEFAULTS.items():
         if (value := getattr(options, option)) != default:
             parts.append(labels.get(option, "{}").format(value))
-    return "_".join(parts + ["serial"] * options.serial).replace("-", "_")
+    parts += ["serial"] * options.serial
+    labels = {"pipeline": "{}", "id_bits": "id{}", "reset": "rstn"}
+    for option, default in HARDWARE_DEFAULTS.items():
+        if (value := getattr(options, option)) != default:
+            parts.append(labels[option].format(value))
+    return "_".join(parts).replace("-", "_")
 
 
 def module_name(options: Options, name: str | None) -> str:

@@ -9,14 +9,18 @@ from ..code.folding import Folding
 from ..code.layout import Code
 from ..errors import InputError
 
+SMALLEST = 4096  # the cycles of the decoder with one adder
 CHOICES: dict[str, tuple[Any, ...]] = {
     "core": ("encoder", "decoder", "hard-decoder"),
     "soft_bits": tuple(range(2, 9)),
     "soft_format": ("llr", "logit", "unsigned"),
     "arch": ("viterbi", "wagner"),
-    "cycles": (1, 2, 4, 8, 16, 32, 64),
+    "cycles": (1, 2, 4, 8, 16, 32, 64, SMALLEST),
     "serial": (False, True),
     "margin": (False, True),
+    "pipeline": ("full", "half", "quarter"),
+    "id_bits": tuple(range(33)),
+    "reset": ("high", "low"),
 }
 DECODER_DEFAULTS = {
     "soft_bits": 4,
@@ -25,6 +29,8 @@ DECODER_DEFAULTS = {
     "cycles": 1,
     "margin": False,
 }
+# These shape only the hardware, and are spelled out only where they differ from their defaults.
+HARDWARE_DEFAULTS = {"pipeline": "full", "id_bits": 0, "reset": "high"}
 
 
 def flag(option: str) -> str:
@@ -50,6 +56,9 @@ class Options:
     cycles: int
     serial: bool
     margin: bool
+    pipeline: str
+    id_bits: int
+    reset: str
 
     def __init__(
         self,
@@ -62,16 +71,24 @@ class Options:
         cycles: int = 1,
         serial: bool = False,
         margin: bool = False,
+        pipeline: str = "full",
+        id_bits: int = 0,
+        reset: str = "high",
     ) -> None:
         given = locals()
         for name, choices in CHOICES.items():
             value = given[name]
             if not isinstance(value, str | Integral) or value not in choices:
-                listed = ", ".join(map(str, choices))
-                raise InputError(f"{name.replace('_', ' ')} must be one of {listed}, not {value!r}")
+                listed = "one of " + ", ".join(map(str, choices))
+                allowed = f"0 to {choices[-1]}" if name == "id_bits" else listed
+                raise InputError(f"{name.replace('_', ' ')} must be {allowed}, not {value!r}")
             if core != "decoder" and value != DECODER_DEFAULTS.get(name, value):
                 raise not_applicable(name, core)
             object.__setattr__(self, name, choices[choices.index(value)])
+        if core == "encoder" and pipeline != "full":
+            raise InputError("--pipeline does not apply to the encoder, only to the two decoders")
+        if cycles == SMALLEST and arch != "wagner":
+            raise InputError(f"--cycles {SMALLEST} needs --arch wagner")
         object.__setattr__(self, "code", load_code(code))
 
     @property
@@ -96,7 +113,9 @@ class Options:
 
     @property
     def folding(self) -> Folding:
-        return Folding(self.cycles, branch_bits=2 if self.arch == "wagner" else 3)
+        """How the lanes share out the paths. One adder meets them in the order of no folding."""
+        cycles = 1 if self.cycles == SMALLEST else self.cycles
+        return Folding(cycles, branch_bits=2 if self.arch == "wagner" else 3)
 
     @property
     def period(self) -> int:
@@ -112,6 +131,8 @@ class Options:
                 words += ["--code", value.source or value.name]
             elif isinstance(value, bool):
                 words += [flag(field.name)] * value
+            elif field.name in HARDWARE_DEFAULTS:
+                words += [flag(field.name), str(value)] * (value != HARDWARE_DEFAULTS[field.name])
             elif self.core == "decoder":
                 words += [flag(field.name), str(value)]
         return words
