@@ -1,0 +1,55 @@
+"""A box of the block diagram, which is one module of the Verilog."""
+
+import inspect
+import re
+from abc import ABC, abstractmethod
+from typing import Any
+
+from amaranth.hdl import Module
+from amaranth.lib import wiring
+
+# The attribute of a signal that holds the comment over its group of statements in the Verilog.
+NOTE = "note"
+
+
+class Block(wiring.Component):
+    """A component that can be built, simulated, printed and proved alone.
+
+    A subclass declares its ports in `__init__`, and writes its circuit in `build`. Its docstring
+    states its contract, and becomes the comment on its module.
+    """
+
+    latency = 0  # clocks from the inputs to the outputs
+
+    @property
+    def title(self) -> str:
+        """What its module is called."""
+        return re.sub(r"(?<=.)(?=[A-Z])", "_", type(self).__name__).lower()
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(self) or ""
+
+    def build(self, m: Module) -> None:
+        raise NotImplementedError
+
+    def elaborate(self, platform: Any) -> Any:
+        if isinstance(platform, Outline) and platform.block is not self:
+            return platform.stand_in(self)
+        m = Module()
+        self.build(m)
+        return m
+
+
+class Outline(ABC):
+    """A platform that elaborates just one block, with a stand-in for each block inside it.
+
+    Amaranth otherwise dissolves the ports of submodules, and writes equal ones many times over.
+    """
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+
+    @abstractmethod
+    def stand_in(self, inner: Block) -> Any:
+        """What to elaborate in place of `inner`."""
