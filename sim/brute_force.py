@@ -19,6 +19,7 @@ def assert_maximum_likelihood(values: np.ndarray, decoded: Decoded, options: Opt
     """Each message has the best metric, with the right error count and margin."""
     soft = likelihoods(values, options)
     signs = 1.0 - 2 * bits_of(options.code.codewords, options.code.n)
+    signs[:, (signs > 0).all(axis=0)] = 0  # a pad is no part of the code
     metrics = soft @ signs.T
     second, best = np.partition(metrics, -2, axis=1)[:, -2:].T
     np.testing.assert_array_equal(metrics[np.arange(len(soft)), decoded.message], best)

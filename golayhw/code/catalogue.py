@@ -36,11 +36,11 @@ def _example(index: int, name: str) -> Code:
 
 
 def _permuted(name: str, generator: Sequence[int], n: int) -> Code:
-    """Any (24,12,8) or (23,12,7) code, laid on the trellis of pf1."""
-    trellis = _named("pf1").trellis
-    extended = tuple(generator) if n == 24 else tuple(map(gf2.extend, generator))
-    columns = find_permutation(trellis.basis, extended)
-    positions = tuple(column if column < n else PUNCTURED for column in columns)
+    """Any (24,12,8) or (23,12,7) code, with any pads, laid on the trellis of pf1."""
+    trellis, used = _named("pf1").trellis, gf2.support(generator, n)
+    rows = tuple(gf2.pick(row, n, used) for row in generator)
+    extended = rows if len(used) == 24 else tuple(map(gf2.extend, rows))
+    positions = tuple((*used, PUNCTURED)[i] for i in find_permutation(trellis.basis, extended))
     return Code(name, n, tuple(generator), trellis, positions)
 
 
@@ -77,6 +77,11 @@ def _dcs(name: str) -> Code:
     return _permuted(name, [gf2.pick(row, 23, order) for row in _cyclic(0xC75)], 23)
 
 
+def _sik(name: str) -> Code:
+    low_byte_first = [*range(16, 24), *range(8, 16), *range(8)]
+    return _permuted(name, [gf2.pick(row, 24, low_byte_first) for row in _cyclic(0xC75)], 24)
+
+
 @dataclass(frozen=True)
 class Entry:
     description: str
@@ -107,9 +112,10 @@ CATALOGUE: dict[str, Entry] = {
         lambda name: _permuted(name, _cyclic(0xC75), 23),
         ("imbe", "codec2"),
     ),
-    "dcs": Entry("message, then 11 checks (0xC75), each low bit first", _dcs),
+    "dcs": Entry("message, then 11 checks (0xC75), each low bit first", _dcs, ("gsc",)),
     "dmr-20": Entry("m17 shortened by 4 message bits", partial(_shortened, 4)),
     "p25-18": Entry("m17 shortened by 6 message bits", partial(_shortened, 6)),
+    "sik": Entry("p25-23 in three bytes, low byte first; the spare bit is a pad", _sik),
 }
 _NAMES = {alias: name for name, entry in CATALOGUE.items() for alias in (name, *entry.aliases)}
 
@@ -128,9 +134,10 @@ def _from_matrix(matrix: ArrayLike, what: str) -> Code:
     rows, n = gf2.pack_array(bits).tolist(), bits.shape[1]
     if (rank := gf2.rank(rows)) != 12:
         raise InputError(f"{what} has rank {rank}, not 12: some rows are sums of others")
-    if (distance := gf2.minimum_distance(rows)) != n - 16:
+    due = max(7, len(gf2.support(rows, n)) - 16)
+    if (distance := gf2.minimum_distance(rows)) != due:
         raise InputError(
-            f"{what} has minimum distance {distance}, not {n - 16}, so it is not a Golay code; "
+            f"{what} has minimum distance {distance}, not {due}, so it is not a Golay code; "
             "compare it with its source"
         )
     return _permuted("custom", rows, n)

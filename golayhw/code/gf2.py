@@ -41,6 +41,11 @@ def transpose(rows: Sequence[int], width: int) -> Matrix:
     return tuple(pack(row >> shift & 1 for row in rows) for shift in reversed(range(width)))
 
 
+def support(rows: Sequence[int], width: int) -> list[int]:
+    """The columns that are not all zero."""
+    return [i for i, column in enumerate(transpose(rows, width)) if column]
+
+
 def multiply(vector: int, rows: Sequence[int]) -> int:
     """Row vector times matrix: the vector's most significant bit selects the first row."""
     product = 0

@@ -19,7 +19,7 @@ class Code:
     """An (n,k) Golay code with its bit layout. Get one from `load_code`.
 
     The codeword of a message is `message × generator + mask`. In both, the most significant bit
-    is first on the air.
+    is first on the air. `n` counts the pads too.
     """
 
     name: str
@@ -35,6 +35,11 @@ class Code:
     @property
     def k(self) -> int:
         return len(self.generator)
+
+    @cached_property
+    def pads(self) -> tuple[int, ...]:
+        """The air positions outside the code: sent as 0, and ignored by the decoders."""
+        return tuple(i for i in range(self.n) if i not in self.positions)
 
     @cached_property
     def distance(self) -> int:
@@ -69,8 +74,8 @@ class Code:
     @cached_property
     def path_to_word(self) -> Matrix:
         """The 12 × n matrix from a trellis path to its unmasked codeword."""
-        order = [self.positions.index(i) for i in range(self.n)]
-        return tuple(gf2.pick(row, 24, order) for row in self.trellis.basis)
+        to_air = [gf2.pack(each == i for i in range(self.n)) for each in self.positions]
+        return tuple(gf2.multiply(row, to_air) for row in self.trellis.basis)
 
     @cached_property
     def path_to_message(self) -> Matrix:
@@ -78,8 +83,8 @@ class Code:
 
     @cached_property
     def parity_check(self) -> Matrix:
-        """The n × (n − k) matrix from an unmasked word to its syndrome."""
-        checks = [i for i in range(self.n) if i not in self.information_set]
+        """The n × (n − k − pads) matrix from an unmasked word to its syndrome."""
+        checks = [i for i in range(self.n) if i not in self.information_set + self.pads]
         return tuple(
             gf2.pick(1 << (self.n - 1 - i) ^ gf2.multiply(row, self.generator), self.n, checks)
             for i, row in enumerate(self.extractor)
@@ -88,7 +93,7 @@ class Code:
     @cached_property
     def coset_leaders(self) -> Ints:
         """A lightest error pattern for every syndrome, found breadth first."""
-        leaders = np.full(1 << (self.n - self.k), -1)
+        leaders = np.full(1 << (self.n - self.k - len(self.pads)), -1)
         leaders[0] = 0
         while (leaders < 0).any():
             reached = np.flatnonzero(leaders >= 0)
@@ -99,5 +104,5 @@ class Code:
 
     @property
     def covering_radius(self) -> int:
-        """No word is further than this from a codeword."""
+        """No word is further than this from a codeword, its pads aside."""
         return int(np.bitwise_count(self.coset_leaders).max())

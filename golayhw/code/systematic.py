@@ -28,9 +28,10 @@ class SystematicForm:
         paths = gf2.inverse([gf2.pick(row, 24, information) for row in code.trellis.basis])
         b = tuple(gf2.pick(gf2.multiply(path, code.trellis.basis), 24, checks) for path in paths)
 
-        # A punctured bit is restored as the word's parity.
+        # A punctured bit is restored as the parity of the word without its pads.
         restored = [
-            gf2.pack(each in (i, PUNCTURED) for each in code.positions) for i in range(code.n)
+            0 if i in code.pads else gf2.pack(each in (i, PUNCTURED) for each in code.positions)
+            for i in range(code.n)
         ]
         halves = [[gf2.pick(row, 24, half) for row in restored] for half in (information, checks)]
         return cls(

@@ -131,6 +131,7 @@ def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
         message[batch] = messages[path]
         sent = bit_rows(code.codewords.take(message[batch]), code.n)
         opposed = ((received < 0) != sent) & (received != 0)
+        opposed[list(code.pads)] = False
         errors[batch] = opposed.view(np.uint8).sum(axis=0, dtype=np.uint8)
         if margin is not None:
             margin[batch] = gap

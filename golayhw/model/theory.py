@@ -24,7 +24,7 @@ def uncoded(code: Code, ebn0_db: float) -> float:
 
 def hard_decoding(code: Code, ebn0_db: float) -> float:
     """A word with more than three errors counts as lost."""
-    return _more_than(3, code.n, _q(1 / noise_sigma(code, ebn0_db)))
+    return _more_than(3, code.n - len(code.pads), _q(1 / noise_sigma(code, ebn0_db)))
 
 
 def union_bound(code: Code, ebn0_db: float) -> float:

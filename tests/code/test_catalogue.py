@@ -21,6 +21,7 @@ TABLES = {
     "dcs": ("e87c62d4d559fbb1693fde5359976c2a", 0xA5C, 0x1D2CD5),  # uv-k5-firmware-custom
     "dmr-20": ("f81fda1df57d96d450ed7f835abd41fa", 0xA5, 0xA576B),  # MMDVMHost, dsdcc
     "p25-18": ("03118d92a5111596defab637b7253e78", 0x29, 0x293E0),  # MMDVMHost, dsd
+    "sik": ("d48a4423cbc47505f625b2176693f872", 0xA5C, 0x59E552),  # ArduPilot/SiK
 }
 
 # Words demodulated from the recordings in the projects named: code, word, message, bit errors.
@@ -53,6 +54,19 @@ def test_recorded_words(name, word, message, errors):
     soft = 5 - 10 * gf2.unpack(word, load_code(name).n)
     for decoded in (hard_decode(word, name), decode(soft, Options(code=name))):
         assert (decoded.message, decoded.errors) == (message, errors)
+
+
+def test_a_pad_changes_no_result(rng):
+    code, words = load_code("sik"), rng.integers(0, 1 << 23, 3000)
+    assert (code.n, code.pads, code.covering_radius) == (24, (16,), 3)
+    assert (gf2.span(code.path_to_word) == code.codewords[gf2.span(code.path_to_message)]).all()
+    swapped = [int.from_bytes(word.to_bytes(3, "big"), "little") for word in words.tolist()]
+    padded = swapped | rng.integers(0, 2, 3000) << 7
+    due = hard_decode(words, "p25-23")
+    soft = decode(1 - 2 * gf2.unpack(padded, 24), Options(code=code))
+    for decoded in (hard_decode(padded, code), soft):
+        assert (decoded.message == due.message).all() and (decoded.errors == due.errors).all()
+        assert not decoded.uncorrectable.any()
 
 
 def check_own_matrix(matrix, rng):

@@ -29,7 +29,7 @@ def covers_the_code(options: Options) -> bool:
 
     bits, path = gf2.unpack(word.ravel(), 24), path.ravel()
     allowed = ~bits[:, np.equal(code.positions, SHORTENED)].any(axis=1)
-    sent = gf2.pack_array(bits[:, [code.positions.index(i) for i in range(code.n)]])[allowed]
+    sent = gf2.pack_array(bits @ np.equal.outer(code.positions, range(code.n)))[allowed]
     messages = gf2.span(code.path_to_message)[path[allowed]]
     return (
         np.array_equal(np.sort(messages), np.arange(1 << code.k))
@@ -44,4 +44,6 @@ def certainty_suffices(options: Options) -> bool:
     leaders = code.coset_leaders.tolist()
     syndromes = [gf2.multiply(leader, code.parity_check) for leader in leaders]
     worst = max(map(int.bit_count, leaders)) * options.max_soft
-    return syndromes == list(range(1 << code.n - code.k)) and worst < certainty(options)
+    return syndromes == list(range(1 << code.n - code.k - len(code.pads))) and worst < certainty(
+        options
+    )

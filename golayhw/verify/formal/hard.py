@@ -36,7 +36,7 @@ def maps_fit(code: Code) -> bool:
         for errors in combinations(effects, count)
     }
     return (
-        gf2.rank(form.to_syndrome) == code.n - code.k
+        gf2.rank(form.to_syndrome) == code.n - code.k - len(code.pads)
         and not any(gf2.multiply(row, form.to_syndrome) for row in code.generator)
         and [gf2.multiply(row, to_message) for row in code.generator] == units
         and reached == set(gf2.span(form.to_syndrome).tolist())
