@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +19,15 @@ from .gf2 import Matrix
 from .layout import PUNCTURED, SHORTENED, Code
 from .trellis import Trellis
 
-CodeLike = Code | str | os.PathLike[str] | ArrayLike
+
+class HasCode(Protocol):
+    """Such as `Options`."""
+
+    @property
+    def code(self) -> Code: ...
+
+
+CodeLike = Code | HasCode | str | os.PathLike[str] | ArrayLike
 
 
 @cache
@@ -120,7 +129,7 @@ CATALOGUE: dict[str, Entry] = {
 _NAMES = {alias: name for name, entry in CATALOGUE.items() for alias in (name, *entry.aliases)}
 
 
-def _from_matrix(matrix: ArrayLike, what: str) -> Code:
+def _from_matrix(matrix: Any, what: str) -> Code:
     try:
         bits = np.asarray(matrix)
     except ValueError:
@@ -146,11 +155,13 @@ def _from_matrix(matrix: ArrayLike, what: str) -> Code:
 def load_code(code: CodeLike) -> Code:
     """The code with this name or alias, in this matrix file, or with this array as generator.
 
+    `Options` stand for their code.
+
     >>> hex(load_code("m17").codewords[0x001])
     '0x18eb'
     """
-    if isinstance(code, Code):
-        return code
+    if isinstance(held := getattr(code, "code", code), Code):
+        return held
     if isinstance(code, str) and code.lower() in _NAMES:
         return _named(_NAMES[code.lower()])
     if isinstance(code, str | os.PathLike):

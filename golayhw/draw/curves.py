@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..files.atomic import PathLike
 from ..model import theory
-from ..model.options import Options
+from ..model.options import OptionsLike, as_options
 from ..verify.ber import ErrorRate
 from .canvas import canvas
 
@@ -19,9 +19,10 @@ _REFERENCES = {
 
 
 def plot_error_rates(
-    rates: Sequence[ErrorRate], options: Options, path: PathLike, *, label: str = "measured"
+    rates: Sequence[ErrorRate], options: OptionsLike, path: PathLike, *, label: str = "measured"
 ) -> None:
     """Plot word error rates with their 95% intervals. A point with no errors shows its bound."""
+    options = as_options(options)
     if not rates:
         raise InputError("there are no points to plot")
     code, points = options.code, [rate.ebn0_db for rate in rates]

@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import InputError
 from ..files.atomic import PathLike, check_writable, write_file
 from ..model.beats import expected_beats, input_beats, input_integers
-from ..model.options import Options
+from ..model.options import Options, OptionsLike, as_options
 from ..model.stimulus import mixed_words
 from ..rtl.axi import make_core, port_widths
 from .verilog import core_to_verilog, module_name
@@ -91,8 +91,9 @@ targets:
 """
 
 
-def write_bundle(options: Options, path: PathLike, *, name: str | None = None) -> list[Path]:
+def write_bundle(options: OptionsLike, path: PathLike, *, name: str | None = None) -> list[Path]:
     """Write the Verilog to `path`, and the rest beside it under the module's name."""
+    options = as_options(options)
     target, module = Path(path), module_name(options, name)
     # FuseSoC expands variables and conditions in file names, and then hands them to make.
     if not re.fullmatch(r"\w[\w.+-]*", target.name, re.ASCII):

@@ -8,7 +8,7 @@ from amaranth.back import rtlil
 
 from .. import tools
 from ..errors import InputError
-from ..model.options import DECODER_DEFAULTS, HARDWARE_DEFAULTS, Options
+from ..model.options import DECODER_DEFAULTS, HARDWARE_DEFAULTS, Options, OptionsLike, as_options
 from ..rtl.axi import AxiStreamTop, make_core
 from ..rtl.payloads import Core
 from ..rtl.pipeline import LUT_MODULE, LUT_VERILOG
@@ -107,7 +107,8 @@ def core_to_verilog(core: Core, name: str | None = None) -> str:
     )
 
 
-def generate(options: Options, *, name: str | None = None) -> str:
+def generate(options: OptionsLike, *, name: str | None = None) -> str:
     """The Verilog of a core, with AXI4-Stream ports. The same options give the same bytes."""
+    options = as_options(options)
     module_name(options, name)
     return core_to_verilog(make_core(options), name)

@@ -12,7 +12,7 @@ from .. import tools
 from ..errors import InputError, ToolError, check_at_least
 from ..export.verilog import core_to_verilog, default_name, generate
 from ..files.atomic import PathLike
-from ..model.options import Options
+from ..model.options import Options, OptionsLike, as_options
 from ..rtl.axi import make_core
 from . import nextpnr
 from .harness import harness
@@ -110,7 +110,7 @@ def _liberty_script(directory: Path, liberty: PathLike) -> str:
 
 
 def synthesize(
-    options: Options,
+    options: OptionsLike,
     target: str | None = None,
     *,
     liberty: PathLike | None = None,
@@ -122,6 +122,7 @@ def synthesize(
     A device is placed and routed unless `place` is false. Its figures then include a register on
     each port.
     """
+    options = as_options(options)
     if liberty is not None and target not in (None, "gates"):
         raise InputError(f"a Liberty file is a target of its own; leave out {target!r}")
     target = target or ("ecp5" if liberty is None else "gates")

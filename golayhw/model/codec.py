@@ -11,7 +11,7 @@ from ..code.gf2 import Ints, Matrix
 from ..code.layout import SHORTENED, Code
 from ..code.trellis import SECTIONS
 from ..errors import InputError
-from .options import Options
+from .options import Options, OptionsLike, as_options
 from .search import Array, Search, bit_rows
 from .soft import as_words, log_likelihoods
 
@@ -105,13 +105,13 @@ def _search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
     return path, None
 
 
-def decode(values: ArrayLike, options: Options | None = None) -> Decoded:
+def decode(values: ArrayLike, options: OptionsLike | None = None) -> Decoded:
     """Maximum-likelihood decoding of words of n soft values, given along the last axis.
 
     Integers are what the core's port takes, and the result is the core's, bit for bit. Floats are
     decoded as they are, with no clamping, rounding or saturation of the margin.
     """
-    options = options or Options()
+    options = Options() if options is None else as_options(options)
     if options.core != "decoder":
         raise InputError(f"decode takes the options of a decoder, not of the {options.core}")
     code = options.code

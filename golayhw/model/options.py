@@ -136,3 +136,11 @@ class Options:
             elif self.core == "decoder":
                 words += [flag(field.name), str(value)]
         return words
+
+
+OptionsLike = Options | CodeLike
+
+
+def as_options(options: OptionsLike, core: str = "decoder") -> Options:
+    """A code alone stands for this core with its default options."""
+    return options if isinstance(options, Options) else Options(core, code=options)

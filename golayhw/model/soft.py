@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..code.gf2 import Ints
 from ..errors import InputError
-from .options import Options
+from .options import Options, OptionsLike, as_options
 from .search import Array
 
 # Sums of larger values could overflow a double.
@@ -69,12 +69,13 @@ def checked_scale(scale: float) -> float:
     return scale
 
 
-def quantize(values: ArrayLike, options: Options, scale: float | None = None) -> Ints:
+def quantize(values: ArrayLike, options: OptionsLike, scale: float | None = None) -> Ints:
     """Multiply real numbers in the core's soft format by `scale`, round, and clip to the port.
 
     The default scale brings the mean magnitude to a little over half of full scale. Unsigned values
     are on the port's scale already, so their default is 1.
     """
+    options = as_options(options)
     array = checked_soft(np.asarray(values, np.float64), options)
     factor = fitted_scale(array, options) if scale is None else checked_scale(scale)
     low = max(options.soft_range[0], -options.max_soft)

@@ -9,7 +9,7 @@ from ..code.gf2 import Ints
 from ..files.atomic import PathLike
 from ..files.words import Batch, read_integers, read_soft
 from .codec import Decoded, decode, encode, hard_decode
-from .options import Options, not_applicable
+from .options import Options, OptionsLike, as_options, not_applicable
 from .soft import LARGEST_REAL, checked_scale, fitted_scale, quantize
 
 
@@ -27,15 +27,16 @@ def _soft_batches(path: PathLike, options: Options, file_format: str) -> Iterato
         yield batch
 
 
-def encode_file(path: PathLike, options: Options, file_format: str = "auto") -> Iterator[Ints]:
+def encode_file(path: PathLike, options: OptionsLike, file_format: str = "auto") -> Iterator[Ints]:
     """The codewords of a file of messages, a batch at a time."""
+    options = as_options(options, "encoder")
     for messages in read_integers(path, options.code.k, file_format):
         yield encode(messages, options.code)
 
 
 def decode_file(
     path: PathLike,
-    options: Options,
+    options: OptionsLike,
     file_format: str = "auto",
     *,
     quantized: bool = False,
@@ -46,6 +47,7 @@ def decode_file(
     Soft values are decoded exactly as they are, unless they are `quantized` (so must be what the
     core's port takes) or a `scale` is given to round them to that.
     """
+    options = as_options(options)
     if options.core == "hard-decoder":
         for words in read_integers(path, options.code.n, file_format):
             yield hard_decode(words, options.code)
@@ -66,12 +68,13 @@ def decode_file(
 
 
 def read_words(
-    path: PathLike, options: Options, file_format: str = "auto", *, scale: float | None = None
+    path: PathLike, options: OptionsLike, file_format: str = "auto", *, scale: float | None = None
 ) -> Ints:
     """All of a file's words, as a core's input port takes them.
 
     Whole numbers go in as they are. Others are rounded by `quantize`, as are all with a `scale`.
     """
+    options = as_options(options)
     if options.core != "decoder":
         if scale is not None:
             raise not_applicable("scale", options.core)

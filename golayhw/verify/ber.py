@@ -17,7 +17,7 @@ from ..errors import InputError, ToolError, check_at_least
 from ..model.beats import input_beats
 from ..model.channel import transmit
 from ..model.codec import decode, hard_decode
-from ..model.options import Options
+from ..model.options import Options, OptionsLike, as_options
 from ..model.search import Array
 from ..model.soft import checked_scale, default_scale, port_values
 from .bench import FULL_RATE, Simulator
@@ -125,7 +125,7 @@ def _leave_interrupts_to_the_parent() -> None:
 
 
 def error_rates(
-    options: Options,
+    options: OptionsLike,
     ebn0_db: Iterable[float],
     *,
     min_errors: int = 100,
@@ -143,6 +143,7 @@ def error_rates(
     The counts depend on the seed, and not on `jobs` or the `executor`. With an executor, `jobs`
     says how many workers to keep busy. `on_progress` sees the running counts of each point.
     """
+    options = as_options(options)
     points = [float(each) for each in ebn0_db]
     if not all(abs(each) <= MAX_DB for each in points):
         raise InputError(f"Eb/N0 must be between -{MAX_DB} and {MAX_DB} dB")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ..code.layout import SHORTENED
-from ..model.options import Options
+from ..model.options import OptionsLike, as_options
 from ..rtl.axi import make_core
 from ..rtl.decoder import Decoder
 from ..rtl.encoder import Encoder
@@ -81,8 +81,9 @@ def _verdicts(core: Core) -> Iterator[Verdict]:
         yield Verdict(claim.name, claim.statement, method, holds)
 
 
-def prove(options: Options, *, on_verdict: Callable[[Verdict], None] | None = None) -> Proof:
+def prove(options: OptionsLike, *, on_verdict: Callable[[Verdict], None] | None = None) -> Proof:
     """Check every claim about a core's RTL. `on_verdict` sees each as it is decided."""
+    options = as_options(options)
     verdicts = []
     for verdict in _verdicts(make_core(options)):
         verdicts.append(verdict)

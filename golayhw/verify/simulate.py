@@ -14,7 +14,7 @@ from ..export.verilog import core_to_verilog, default_name
 from ..files.atomic import PathLike, replacing
 from ..model.beats import Flags, input_beats, input_bytes, port_words, unpack_user
 from ..model.codec import Decoded
-from ..model.options import Options
+from ..model.options import Options, OptionsLike, as_options
 from ..model.stimulus import mixed_words
 from ..rtl.axi import make_core
 from ..tools import log
@@ -104,7 +104,7 @@ def open_simulator(options: Options, name: str, *, progress: bool = False) -> Si
 
 
 def simulate(
-    options: Options,
+    options: OptionsLike,
     words: int | ArrayLike = 200,
     *,
     simulator: str = "amaranth",
@@ -118,6 +118,7 @@ def simulate(
     `stalls` is the chance, each clock, that the source idles and that the sink refuses. By default
     it is 0.25 for random words, and given words run at full rate.
     """
+    options = as_options(options)
     if stalls is None:
         stalls = 0.25 if isinstance(words, int) else 0
     if not 0 <= stalls < 1:
