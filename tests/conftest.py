@@ -5,18 +5,8 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from golayhw import tools
-
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
-
-
-def pytest_sessionstart(session):
-    """Have the YoWASP tools compile themselves once, before the workers all try to."""
-    if not hasattr(session.config, "workerinput"):
-        with tools.scratch() as directory:
-            for tool in ("yosys", "nextpnr-ecp5", "nextpnr-ice40"):
-                tools.yowasp(tool, ["--version"], directory, makes=[])
 
 
 @pytest.fixture

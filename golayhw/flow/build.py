@@ -133,7 +133,7 @@ def build(
     if program and not open_flow:
         raise InputError(f"this board needs {platform.toolchain}; build without --program")
     if open_flow:
-        tools.yowasp_command("icepack" if platform.toolchain == "IceStorm" else "ecppack")
+        tools.require_yowasp("icepack" if platform.toolchain == "IceStorm" else "ecppack")
     output, clock_mhz = make_directory(directory), platform.default_clk_frequency / 1e6
 
     tools.log.info("building with: %s", " ".join(chosen.arguments()[1:]))
