@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import InputError
 from ..files.atomic import check_writable
 from ..model.streams import read_words
+from ..model.traffic import default_words
 from ..verify import simulate as simulation
 from .arguments import (
     add_command,
@@ -31,7 +32,7 @@ def simulate(args: Namespace) -> int:
         raise InputError("--scale, --details and --input-format apply only with --input")
     if args.vcd is not None:
         check_writable(args.vcd)
-    words = args.words
+    words = default_words(options) if args.words is None else args.words
     if from_file:
         words = read_words(args.input, options, args.input_format, scale=args.scale)
     run = simulation.simulate(
@@ -55,7 +56,7 @@ def add_commands(commands: Any) -> None:
     parser = add_command(commands, "simulate", simulate)
     add_core(parser)
     source = parser.add_mutually_exclusive_group()
-    source.add_argument("--words", type=int, default=200, help="random words (default: 200)")
+    source.add_argument("--words", type=int, help="random words (default: 200; 4 at 4096 cycles)")
     source.add_argument("--input", metavar="FILE", help="run these words and print the results")
     add_file_format(parser)
     add_scale(parser, "fitted to the file")

@@ -24,6 +24,7 @@ class Expected:
     data: Ints
     user: Ints
     last: Flags
+    first: Ints  # the input beat that began its word, and so gives its id
     cause: Ints  # the input beat that completed its word
     lag: Ints  # clocks after the core's latency at which it is due
 
@@ -93,14 +94,16 @@ def expected_beats(options: Options, data: Ints, last: Flags) -> Expected:
         if options.serial:
             cause, lag = np.divmod(np.arange(len(last) * code.n), code.n)
             words, last = gf2.unpack(words, code.n).ravel(), last[cause] & (lag == code.n - 1)
-        return Expected(words, np.zeros_like(words), last, cause, lag)
+        return Expected(words, np.zeros_like(words), last, cause, cause, lag)
 
+    first = cause
     if options.serial:
         data, cause, lag = _frame(options, data, last)
+        first = cause + lag - (code.n - 1)
     if options.core == "decoder":
         decoded = decode(data, options)
     else:
         decoded = hard_decode(gf2.pack_array(data) if options.serial else data, code)
         cut = lag > 0
         decoded = Decoded(decoded.message, decoded.errors * ~cut, decoded.uncorrectable | cut)
-    return Expected(decoded.message, pack_user(decoded), last[cause], cause, lag)
+    return Expected(decoded.message, pack_user(decoded), last[cause], first, cause, lag)

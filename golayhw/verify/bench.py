@@ -2,10 +2,16 @@
 
 A bench only drives ports and records them. All judging happens afterwards, in one place.
 
-After one clock of reset, each clock takes the next element of `control`, which repeats. The source
-offers its next beat if OFFER is set, and then keeps offering it until it is taken. The sink is
-ready if ACCEPT is set. A beat marked RESET is preceded by a clock of reset. The run ends when no
-beat has been offered, in or out, for `drain` clocks after the last input, or after `limit` clocks.
+Each clock takes the next element of `control`, which repeats. The sink is ready if ACCEPT is set.
+The source works through the steps of `script`, whose flags say what to do:
+
+- SEND: from a clock with OFFER set, offer the step's beat until it is taken.
+- SILENCE: offer nothing, until the output too has been idle for `patience` clocks.
+- RESET: one clock of reset. With SEND as well, the beat is offered in it.
+- None of these: one idle clock.
+
+The run ends with the script. It is cut short if a beat has been refused for `patience` clocks with
+the output idle, or once the core has offered more than `limit` beats.
 """
 
 import shutil
@@ -16,22 +22,29 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.beats import input_bytes
 from ..model.options import Options
+from ..model.traffic import Traffic, patience
+from ..rtl.axi import port_widths
 
 OFFER, ACCEPT = 1, 2  # in `control`
 FULL_RATE = np.array([OFFER | ACCEPT], np.uint8)  # the control that never stalls
-LAST, RESET = 1, 2  # in a beat's flags
-# An event is a clock on which one of the first three happened. UNKNOWN marks an X on an output.
-TAKEN, VALID, WAS_RESET, READY, OUT_LAST, UNKNOWN = 1, 2, 4, 8, 16, 32
+SEND, LAST, RESET, SILENCE = 1, 2, 4, 8  # in a step's flags
+DATA_AT = 5  # the bytes of a step: flags, four of s_axis_tid, then s_axis_tdata; low bytes first
 
-EVENT = np.dtype([("clock", "<u8"), ("data", "<u4"), ("user", "<u2"), ("flags", "<u2")])
+# An event is a clock on which one of the first three held, or the first after power-up or a reset.
+# READY is m_axis_tready, ROOM is s_axis_tready, and UNKNOWN marks an X on an output.
+TAKEN, VALID, IN_RESET, READY, OUT_LAST, ROOM, UNKNOWN = 1, 2, 4, 8, 16, 32, 64
+EVENT = np.dtype(
+    [("clock", "<u8"), ("data", "<u4"), ("id", "<u4"), ("user", "<u4"), ("flags", "<u4")]
+)
 
 
 @dataclass(frozen=True)
 class Bench:
-    beats: NDArray[np.uint8]  # a row for each: s_axis_tdata from its low byte, then the flags
+    script: NDArray[np.uint8]  # a row for each step
     control: NDArray[np.uint8]
-    drain: int
+    patience: int
     limit: int
 
 
@@ -41,6 +54,46 @@ class Simulator(Protocol):
 
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         """The events, as an array of EVENT."""
+
+
+def _script(options: Options, traffic: Traffic) -> NDArray[np.uint8]:
+    ids = traffic.ids.astype("<u4")[:, None].view(np.uint8)
+    flags = (SEND | traffic.last * LAST).astype(np.uint8)
+    beats = np.column_stack([flags, ids, input_bytes(options, traffic.data)])
+
+    before = {beat: [SILENCE] for beat in (*traffic.silences, len(beats))}
+    for beat, reset in traffic.resets.items():
+        steps = [0] * reset.delay + [RESET] * (reset.clocks - reset.offered)
+        steps += [RESET | int(flags[beat])] * reset.offered
+        before[beat] = before.get(beat, []) + steps
+    parts, start = [], 0
+    for beat, steps in sorted(before.items()):
+        rows = beats[[min(beat, len(beats) - 1)] * len(steps)]
+        rows[:, 0] = steps
+        parts += [beats[start:beat], rows]
+        start = beat
+    return np.concatenate(parts)
+
+
+def make_bench(simulator: Simulator, traffic: Traffic, control: NDArray[np.uint8]) -> Bench:
+    assert np.bitwise_or.reduce(control) == OFFER | ACCEPT, "the run would never end"
+    options = simulator.options
+    outputs = options.code.n if options.serial and options.core == "encoder" else 1
+    waited = patience(options, simulator.latency)
+    return Bench(_script(options, traffic), control, waited, len(traffic.last) * outputs)
+
+
+def port_macros(options: Options) -> dict[str, int]:
+    """What a bench in Verilog or C++ must know of the ports. It has no macro for a missing one."""
+    inputs, outputs = port_widths(options)
+    widths = {
+        "IN_BITS": inputs["s_axis_tdata"],
+        "OUT_BITS": outputs["m_axis_tdata"],
+        "USER_BITS": outputs.get("m_axis_tuser", 0),
+        "ID_BITS": options.id_bits,
+        "RESET_LOW": int(options.reset == "low"),
+    }
+    return {name: value for name, value in widths.items() if value}
 
 
 def copy_waves(directory: Path, vcd: Path) -> None:

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import tools
-from ..rtl.axi import port_widths
+from ..files.atomic import write_file
 from ..rtl.payloads import Core
-from .bench import EVENT, Bench, copy_waves
+from .bench import EVENT, Bench, copy_waves, port_macros
 
 
 def find_icarus() -> tuple[str, str]:
@@ -24,30 +24,29 @@ class IcarusSimulator:
 
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         iverilog, vvp = find_icarus()
-        _, outputs = port_widths(self.options)
         macros = {
+            **port_macros(self.options),
             "CORE": self._module,
-            "BYTES": bench.beats.shape[1] - 1,
-            "BEATS": len(bench.beats),
+            "STEPS": len(bench.script),
             "CONTROLS": len(bench.control),
-            "DRAIN": bench.drain,
-            "LIMIT": f"64'd{bench.limit}",
-            "DATA_BITS": outputs["m_axis_tdata"],
-            "USER_BITS": outputs.get("m_axis_tuser"),
-            "VCD": 1 if vcd else None,
+            "PATIENCE": bench.patience,
+            "LIMIT": bench.limit,
+            **({"VCD": 1} if vcd else {}),
         }
-        defines = [f"-D{name}={value}" for name, value in macros.items() if value is not None]
+        defines = [f"-D{name}={value}" for name, value in macros.items()]
+        sources: dict[str, str | bytes] = {
+            "bench.v": files(__package__).joinpath("benches/icarus.v").read_bytes(),
+            "core.v": self._verilog,
+            "script.hex": bench.script[:, ::-1].tobytes().hex("\n", bench.script.shape[1]),
+            "control.hex": bench.control.tobytes().hex("\n"),
+        }
         with tools.scratch() as directory:
-            source = files(__package__).joinpath("benches/icarus.v").read_text()
-            (directory / "bench.v").write_text(f"`timescale 1ns / 1ps\n{source}")
-            (directory / "core.v").write_text(self._verilog)
-            beats = [row[::-1].tobytes().hex() for row in bench.beats]
-            (directory / "beats.hex").write_text("\n".join([*beats, "0"]))
-            (directory / "control.hex").write_text(bench.control.tobytes().hex("\n"))
+            for name, content in sources.items():
+                write_file(directory / name, content)
             command = [iverilog, f"-g{self._standard}", *defines, "-s", "golayhw_bench"]
             tools.run("iverilog", [*command, "bench.v", "core.v"], directory, makes=["a.out"])
             tools.run("vvp", [vvp, "-n", "a.out"], directory, makes=["events.txt"])
             if vcd:
                 copy_waves(directory, vcd)
-            lines = (directory / "events.txt").read_text().splitlines()
+            lines = (directory / "events.txt").read_text(encoding="ascii").splitlines()
         return np.array([tuple(map(int, line.split())) for line in lines], EVENT)

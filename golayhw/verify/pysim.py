@@ -1,11 +1,12 @@
 """The bench in Amaranth's own simulator."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from amaranth.hdl import Cat, Const
+from amaranth.hdl import Cat, Const, Signal
 from amaranth.sim import Simulator
 from numpy.typing import NDArray
 from tqdm import tqdm
@@ -14,17 +15,64 @@ from ..rtl.axi import AxiStreamTop
 from ..rtl.payloads import Core
 from .bench import (
     ACCEPT,
+    DATA_AT,
     EVENT,
+    IN_RESET,
     LAST,
     OFFER,
     OUT_LAST,
     READY,
     RESET,
+    ROOM,
+    SEND,
+    SILENCE,
     TAKEN,
     VALID,
-    WAS_RESET,
     Bench,
 )
+
+Event = tuple[int, int, int, int, int]
+
+
+async def _drive(
+    ctx: Any, port: dict[str, Signal], bench: Bench, events: list[Event], stepped: Callable[[], Any]
+) -> None:
+    low = "rst_n" in port
+    levels = Cat(port["rst_n" if low else "rst"], port["s_axis_tvalid"], port["m_axis_tready"])
+    results = [port.get(f"m_axis_t{role}", Const(0)) for role in ("data", "id", "user", "last")]
+    control = bench.control.tolist()
+    clock = offers = 0
+    offering, held, was_reset, driven = False, False, True, None
+    for step in map(bytes, bench.script):
+        reset, send = bool(step[0] & RESET), bool(step[0] & SEND)
+        quiet, done = 0, False
+        while not done:
+            stalls = control[clock % len(control)]
+            if send and not offering and (reset or stalls & OFFER):
+                offering = True
+                ctx.set(port["s_axis_tdata"], int.from_bytes(step[DATA_AT:], "little"))
+                ctx.set(port["s_axis_tlast"], bool(step[0] & LAST))
+                if "s_axis_tid" in port:
+                    ctx.set(port["s_axis_tid"], int.from_bytes(step[1:DATA_AT], "little"))
+            ready = bool(stalls & ACCEPT)
+            if driven != (driven := reset ^ low | offering << 1 | ready << 2):
+                ctx.set(levels, driven)
+            edge = ctx.tick().sample(port["s_axis_tready"], port["m_axis_tvalid"], *results)
+            _, _, room, valid, data, tid, user, last = await edge
+
+            taken = offering and room
+            flags = taken * TAKEN | valid * VALID | reset * IN_RESET
+            if flags or was_reset:
+                flags |= ready * READY | last * OUT_LAST | room * ROOM
+                events.append((clock, data, tid, user, flags))
+            quiet = 0 if valid or (send and not offering) else quiet + 1
+            offers += valid and not held
+            done = quiet == bench.patience if step[0] & SILENCE else taken or reset or not send
+            if offers > bench.limit or (quiet == bench.patience and not done):
+                return
+            offering, held, was_reset = offering and not taken, valid and not ready, reset
+            clock += 1
+        stepped()
 
 
 class AmaranthSimulator:
@@ -34,49 +82,10 @@ class AmaranthSimulator:
 
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         top = AxiStreamTop(self._core)
-        port = top.ports
-        driven = Cat(port[name] for name in ("rst", "s_axis_tvalid", "m_axis_tready"))
-        watched = [
-            port.get(name, Const(0))
-            for name in (
-                "s_axis_tready",
-                "m_axis_tvalid",
-                "m_axis_tlast",
-                "m_axis_tdata",
-                "m_axis_tuser",
-            )
-        ]
-        events = []
+        events: list[Event] = []
 
         async def testbench(ctx: Any) -> None:
-            ctx.set(port["rst"], 1)
-            await ctx.tick()
-            index = quiet = 0
-            offering = was_reset = False
-            for clock in range(bench.limit):
-                control = int(bench.control[clock % len(bench.control)])
-                more = index < len(bench.beats)
-                reset = bool(more and bench.beats[index, -1] & RESET and not was_reset)
-                if more and not reset and not offering and control & OFFER:
-                    beat, offering = bench.beats[index], True
-                    word = int.from_bytes(beat[:-1].tobytes(), "little")
-                    ctx.set(port["s_axis_tdata"], word)
-                    ctx.set(port["s_axis_tlast"], int(beat[-1] & LAST))
-                ready = bool(control & ACCEPT) and not reset
-                ctx.set(driven, reset | offering << 1 | ready << 2)
-                _, _, room, valid, last, data, user = await ctx.tick().sample(*watched)
-
-                taken = offering and room
-                flags = taken * TAKEN | valid * VALID | reset * WAS_RESET
-                if flags:
-                    events.append((clock, data, user, flags | ready * READY | last * OUT_LAST))
-                was_reset = (was_reset or reset) and not taken
-                if taken:
-                    index, offering = index + 1, False
-                    bar.update()
-                quiet = 0 if more or valid else quiet + 1
-                if quiet == bench.drain:
-                    break
+            await _drive(ctx, top.ports, bench, events, bar.update)
 
         simulator = Simulator(top)
         simulator.add_clock(10e-9)
@@ -84,9 +93,10 @@ class AmaranthSimulator:
         with ExitStack() as stack:
             hidden = None if self._progress else True
             bar = stack.enter_context(
-                tqdm(total=len(bench.beats), unit="beat", leave=False, disable=hidden)
+                tqdm(total=len(bench.script), unit="step", leave=False, disable=hidden)
             )
             if vcd:
-                stack.enter_context(simulator.write_vcd(str(vcd)))
+                waves = stack.enter_context(vcd.open("w", encoding="utf-8", newline="\n"))
+                stack.enter_context(simulator.write_vcd(waves))
             simulator.run()
         return np.array(events, EVENT)

@@ -1,6 +1,8 @@
 """Judging a bench's events against the model and the stream rules."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,94 +10,158 @@ from numpy.typing import NDArray
 from ..code.gf2 import Ints
 from ..model.beats import Expected, Flags, expected_beats
 from ..model.options import Options
+from ..model.traffic import Traffic, patience
 from ..rtl.buffer import MAX_CHAIN
-from .bench import OUT_LAST, READY, TAKEN, UNKNOWN, VALID, WAS_RESET
+from .bench import IN_RESET, OUT_LAST, READY, TAKEN, UNKNOWN, VALID
 
 Events = NDArray[np.void]
 SHOWN = 5  # wrong words that are described in full
 
 
-def _has(events: Events, flags: int) -> Flags:
-    return events["flags"] & flags == flags
+def _has(events: Events, flags: int, without: int = 0) -> Flags:
+    return events["flags"] & (flags | without) == flags
 
 
 def delivered(events: Events) -> Events:
-    return events[_has(events, VALID | READY)]
+    return events.compress(_has(events, VALID | READY))
 
 
 def taken_at(events: Events) -> Ints:
-    return events["clock"][_has(events, TAKEN)].astype(np.int64)
+    """A beat that meets the first edge of a reset is lost to it, and is sent again."""
+    return events["clock"][_has(events, TAKEN, without=IN_RESET)].astype(np.int64)
+
+
+def offered_at(events: Events) -> Ints:
+    return events["clock"][_has(events, VALID)].astype(np.int64)
 
 
 def _stream_faults(events: Events) -> Iterator[str]:
     for clock in events["clock"][_has(events, UNKNOWN)][:1]:
         yield f"an output was X at clock {clock}"
-    stalled = np.flatnonzero(events["flags"][:-1] & (VALID | READY | WAS_RESET) == VALID)
-    before, after = events[stalled], events[stalled + 1]
+    stalled = np.flatnonzero(_has(events[:-1], VALID, without=READY | IN_RESET))
+    before, after = events.take(stalled), events.take(stalled + 1)
     held = (after["clock"] == before["clock"] + 1) & _has(after, VALID)
-    held &= (before["data"] == after["data"]) & (before["user"] == after["user"])
     held &= _has(before, OUT_LAST) == _has(after, OUT_LAST)
+    for field in ("data", "id", "user"):
+        held &= before[field] == after[field]
     for clock in before["clock"][~held][:1]:
         yield f"the output changed during a stall, after clock {clock}"
 
 
-def _word_faults(out: Events, expected: Expected, inputs: Ints, offset: int) -> Iterator[str]:
-    count = min(len(out), len(expected.data))
-    got = np.stack([out["data"], out["user"], _has(out, OUT_LAST)], axis=1)[:count]
-    wanted = np.stack([expected.data, expected.user, expected.last], axis=1)[:count]
-    wrong = np.flatnonzero((got != wanted).any(axis=1))
-    for i in wrong[:SHOWN]:
-        end = expected.cause[i]
-        start = min(end, expected.cause[i - 1] + 1) if i else 0
-        values = inputs[start : end + 1].ravel()
-        word = f"{values[0]:#x}" if len(values) == 1 else " ".join(map(str, values))
-        rtl, model = (
-            "tdata {:#x} tuser {:#x} tlast {}".format(*row) for row in (got[i], wanted[i])
-        )
-        yield f"word {offset + i}: the RTL gave {rtl}, the model {model}, for input {word}"
-    if len(wrong) > SHOWN:
-        yield f"{len(wrong) - SHOWN} more words differ"
+def _reset_faults(events: Events) -> Iterator[str]:
+    """Both streams are shut at power-up, and on the clock after each edge that sees reset."""
+    shut = events[np.append(True, _has(events[:-1], IN_RESET))]
+    for flag, port in ((VALID, "m_axis_tvalid"),):
+        for clock in shut["clock"][_has(shut, flag)][:1]:
+            yield f"{port} was high " + (f"in reset, at clock {clock}" if clock else "at power-up")
 
 
-def _timing_faults(
-    options: Options, latency: int, events: Events, expected: Expected, stalled: bool
-) -> Iterator[str]:
-    out = delivered(events)["clock"].astype(np.int64)[: len(expected.cause)]
-    if not len(out):
-        return
-    cause, lag = expected.cause[: len(out)], expected.lag[: len(out)]
-    previous = np.concatenate([[-MAX_CHAIN - 1], out[:-1]])
-    offers = events["clock"][_has(events, VALID)].astype(np.int64)
-    offered = offers[np.searchsorted(offers, previous, side="right")]
-    due = taken_at(events)[cause] + latency + lag
+@dataclass(frozen=True)
+class _Stretch:
+    """A run from one reset to the next. Only its newest words may be missing."""
 
-    # A word may queue behind a stalled one, and one that was cut short may wait for its turn.
-    on_time = (due > previous + MAX_CHAIN) & (lag == 0) if stalled else np.ones(len(out), bool)
-    on_time &= (lag == 0) | (options.cycles < options.code.n)
-    for i in np.flatnonzero(on_time & (offered != due))[:1]:
-        yield f"word {i} had a latency of {latency + offered[i] - due[i]} clocks, not {latency}"
-    if not stalled:
-        gaps = np.diff(out[lag == 0] if options.core == "encoder" else out)
-        for i in np.flatnonzero(gaps != options.period)[:1]:
-            yield f"word {i + 1} came {gaps[i]} clocks after the last, not {options.period}"
+    options: Options
+    latency: int
+    traffic: Traffic
+    events: Events
+    beats: slice  # of the traffic, that were taken
+    offset: int  # beats that came out before it
+
+    @cached_property
+    def expected(self) -> Expected:
+        data, last = self.traffic.data[self.beats], self.traffic.last[self.beats]
+        return expected_beats(self.options, data, last)
+
+    @cached_property
+    def out(self) -> Events:
+        return delivered(self.events)
+
+    def word_faults(self) -> Iterator[str]:
+        expected, out = self.expected, self.out
+        count, ids = min(len(out), len(expected.data)), self.traffic.ids[self.beats]
+        fields = {
+            "tdata": (out["data"], expected.data),
+            "tuser": (out["user"], expected.user),
+            "tlast": (_has(out, OUT_LAST), expected.last),
+        }
+        if self.options.id_bits:
+            fields["tid"] = out["id"], ids[expected.first]
+        differ = [got[:count] != wanted[:count] for got, wanted in fields.values()]
+        wrong = np.flatnonzero(np.any(differ, axis=0))
+        for i in wrong[:SHOWN]:
+            values = self.traffic.data[self.beats][
+                expected.first[i] : expected.cause[i] + 1
+            ].ravel()
+            word = f"{values[0]:#x}" if len(values) == 1 else " ".join(map(str, values))
+            rtl, model = (
+                " ".join(
+                    f"{name} {int(sides[side][i]):{'d' if name == 'tlast' else '#x'}}"
+                    for name, sides in fields.items()
+                )
+                for side in (0, 1)
+            )
+            yield f"word {self.offset + i}: the RTL gave {rtl}, the model {model}, for input {word}"
+        if len(wrong) > SHOWN:
+            yield f"{len(wrong) - SHOWN} more words differ"
+
+    def timing_faults(self, *, stalled: bool) -> Iterator[str]:
+        options, latency = self.options, self.latency
+        # The first beat that did not come out counts too: it may have been overdue at the reset.
+        left = self.out["clock"].astype(np.int64)[: len(self.expected.cause)]
+        cause, lag = self.expected.cause[: len(left) + 1], self.expected.lag[: len(left) + 1]
+        previous = np.append(-MAX_CHAIN - 1, left)[: len(cause)]
+        offers = np.append(offered_at(self.events), int(self.events["clock"][-1]))
+        offered = offers[np.searchsorted(offers[:-1], previous, side="right")]
+        taken = taken_at(self.events)[cause]
+
+        waited, most = offered - np.maximum(taken, previous), patience(options, latency)
+        for i in np.flatnonzero(waited > most)[:1]:
+            yield f"word {self.offset + i} was still held back after {most} clocks"
+
+        # A word may queue behind a stalled one, and one that was cut short may wait for its turn.
+        due = taken + latency + lag
+        if stalled:
+            on_time = (lag == 0) & (due > previous + MAX_CHAIN)
+        else:
+            on_time = (lag == 0) | (options.cycles < options.code.n)
+        for i in np.flatnonzero((on_time & (offered != due))[: len(left)])[:1]:
+            took = latency + offered[i] - due[i]
+            yield f"word {self.offset + i} had a latency of {took} clocks, not {latency}"
+
+    def rate_faults(self) -> Iterator[str]:
+        """With no stalls, and no silence between them, words come a period apart."""
+        expected, period = self.expected, self.options.period
+        words = np.arange(min(len(self.out), len(expected.cause)))
+        if self.options.core == "encoder":
+            words = words[expected.lag[words] == 0]
+        gaps = np.diff(self.out["clock"][words].astype(np.int64))
+        ends = expected.cause[words] + self.beats.start
+        silences = np.diff(np.searchsorted(sorted(self.traffic.silences), ends, side="right"))
+        for i in np.flatnonzero((gaps != period) & (silences == 0))[:1]:
+            word = self.offset + words[i + 1]
+            yield f"word {word} came {gaps[i]} clocks after the last, not {period}"
 
 
 def faults(
-    options: Options, latency: int, data: Ints, last: Flags, events: Events, *, stalled: bool
+    options: Options, latency: int, traffic: Traffic, events: Events, *, stalled: bool
 ) -> Iterator[str]:
-    """Everything that is wrong with a run. A reset may drop words, but only the newest."""
+    """Everything that is wrong with a run."""
     yield from _stream_faults(events)
-    if (count := len(taken_at(events))) != len(data):
-        yield f"the core took only {count} of {len(data)} input beats"
-    segments = np.split(events, np.flatnonzero(_has(events, WAS_RESET)) + 1)
+    yield from _reset_faults(events)
+    if (count := len(taken_at(events))) != len(traffic.data):
+        yield f"the core took only {count} of {len(traffic.data)} input beats"
+    parts = np.split(events, np.flatnonzero(_has(events, IN_RESET)) + 1)
     start = offset = 0
-    for number, segment in enumerate(segments, 1):
-        beats = slice(start, start + len(taken_at(segment)))
-        expected, out = expected_beats(options, data[beats], last[beats]), delivered(segment)
-        yield from _word_faults(out, expected, data[beats], offset)
-        if len(out) > len(expected.data) or (
-            len(out) < len(expected.data) and number == len(segments)
-        ):
-            yield f"{len(out)} beats came out where {len(expected.data)} were due"
-        yield from _timing_faults(options, latency, segment, expected, stalled)
-        start, offset = beats.stop, offset + len(out)
+    for number, part in enumerate(parts, 1):
+        beats = slice(start, start + len(taken_at(part)))
+        if beats.start == beats.stop and not len(delivered(part)):
+            continue
+        stretch = _Stretch(options, latency, traffic, part, beats, offset)
+        yield from stretch.word_faults()
+        out, due = len(stretch.out), len(stretch.expected.data)
+        if out > due or (out < due and number == len(parts)):
+            yield f"{out} beats came out where {due} were due"
+        yield from stretch.timing_faults(stalled=stalled)
+        if not stalled:
+            yield from stretch.rate_faults()
+        start, offset = beats.stop, offset + out

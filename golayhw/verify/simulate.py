@@ -12,20 +12,21 @@ from ..code.gf2 import Ints
 from ..errors import InputError, check_at_least
 from ..export.verilog import core_to_verilog, default_name
 from ..files.atomic import PathLike, replacing
-from ..model.beats import Flags, input_beats, input_bytes, port_words, unpack_user
+from ..model.beats import Flags, input_beats, port_words, unpack_user
 from ..model.codec import Decoded
 from ..model.options import Options, OptionsLike, as_options
-from ..model.stimulus import mixed_words
+from ..model.traffic import Reset, Traffic, random_ids, random_traffic, reset_kinds
 from ..rtl.axi import make_core
 from ..tools import log
 from . import scoreboard
-from .bench import ACCEPT, LAST, OFFER, RESET, VALID, Bench, Simulator
+from .bench import ACCEPT, OFFER, Simulator, make_bench
 from .icarus import IcarusSimulator, find_icarus
 from .pysim import AmaranthSimulator
 from .verilator import VerilatorSimulator, find_verilator
 
 SIMULATORS = ("amaranth", "verilator", "icarus")
 _PATTERN_CLOCKS = 10_007  # prime, so that it does not lock to a core's period
+_PATTERN_PERIODS = 50
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Simulation:
 
     output: Ints  # the codeword or message of each word
     decoded: Decoded | None  # all of a decoder's fields
-    clocks: int
+    clocks: int  # from the first beat taken to the last delivered
     latency: int | None  # of the first word
     mismatches: tuple[str, ...]
 
@@ -43,11 +44,63 @@ class Simulation:
         return not self.mismatches
 
 
-def stall_pattern(stalls: float, rng: np.random.Generator) -> np.ndarray:
-    """The source idles and the sink refuses, each with this probability."""
-    offer, accept = rng.random((2, _PATTERN_CLOCKS)) >= stalls
+def _unblocked(clocks: int, period: int, rng: np.random.Generator) -> Flags:
+    """Spells of 2 to 8 periods that are true, between spells of 1 to 3 that are false."""
+    spells = rng.integers([2 * period, period], [8 * period, 3 * period], (clocks // period, 2))
+    return np.repeat(np.resize([True, False], spells.size), spells.ravel())[:clocks]
+
+
+def stall_pattern(stalls: float, rng: np.random.Generator, period: int = 1) -> np.ndarray:
+    """The source idles and the sink refuses, each with this probability.
+
+    Single clocks never fill or starve a core with a long `period`, so it gets long stalls too.
+    """
+    clocks = max(_PATTERN_CLOCKS, _PATTERN_PERIODS * period + 1)
+    offer, accept = rng.random((2, clocks)) >= stalls
+    if stalls and period > 1:
+        offer &= _unblocked(clocks, period, rng)
+        accept &= _unblocked(clocks, period, rng)
     offer[0] = accept[0] = True
     return (offer * OFFER | accept * ACCEPT).astype(np.uint8)
+
+
+def _report(options: Options, events: scoreboard.Events, faults: tuple[str, ...]) -> Simulation:
+    out = scoreboard.delivered(events)
+    output, decoded = out["data"].astype(np.int64), None
+    if options.core != "encoder":
+        decoded = unpack_user(options, output, out["user"].astype(np.int64))
+    elif options.serial:
+        n = options.code.n
+        output = gf2.pack_array(output[: len(output) // n * n].reshape(-1, n))
+
+    taken, offered = scoreboard.taken_at(events), scoreboard.offered_at(events)
+    first_word = options.code.n - 1 if options.serial and options.core != "encoder" else 0
+    latency = (
+        int(offered[0] - taken[first_word]) if len(offered) and taken[first_word:].size else None
+    )
+    clocks = int(events["clock"][-1]) + 1 - int(taken[0]) if len(taken) else 0
+    return Simulation(output, decoded, clocks, latency, faults)
+
+
+def run_traffic(
+    simulator: Simulator,
+    traffic: Traffic,
+    control: np.ndarray,
+    *,
+    vcd: PathLike | None = None,
+    reported: int | None = None,
+) -> Simulation:
+    """Simulate any traffic, under a pattern of OFFER and ACCEPT.
+
+    All of it is checked, but the outputs may be `reported` for just that many input beats.
+    """
+    options, stalled = simulator.options, bool((control != OFFER | ACCEPT).any())
+    with replacing(vcd) if vcd is not None else nullcontext() as waves:
+        events = simulator.run(make_bench(simulator, traffic, control), waves)
+    faults = tuple(scoreboard.faults(options, simulator.latency, traffic, events, stalled=stalled))
+    if reported is not None and len(later := scoreboard.taken_at(events)[reported:]):
+        events = events[: np.searchsorted(events["clock"], later[0])]
+    return _report(options, events, faults)
 
 
 def run_beats(
@@ -59,37 +112,14 @@ def run_beats(
     reset_before: Sequence[int] = (),
     vcd: PathLike | None = None,
 ) -> Simulation:
-    """Simulate any sequence of input beats, under a pattern of OFFER and ACCEPT."""
-    options = simulator.options
-    flags = (last * LAST).astype(np.uint8)
-    flags[list(reset_before)] |= RESET
-    drain = simulator.latency + 2 * options.period
-    # No beat needs longer than this, even if each of its bits meets the pattern's longest stall.
-    gaps = [np.diff(np.flatnonzero(np.tile(control, 2) & bit)).max() for bit in (OFFER, ACCEPT)]
-    limit = (len(data) + 1) * (drain + int(sum(gaps)) * options.period)
-    bench = Bench(np.column_stack([input_bytes(options, data), flags]), control, drain, limit)
-    with replacing(vcd) if vcd is not None else nullcontext() as waves:
-        events = simulator.run(bench, waves)
+    """Simulate input beats with random ids, after one clock of reset.
 
-    stalled = bool((control != OFFER | ACCEPT).any())
-    faults = tuple(
-        scoreboard.faults(options, simulator.latency, data, last, events, stalled=stalled)
-    )
-    out = scoreboard.delivered(events)
-    output, decoded = out["data"].astype(np.int64), None
-    if options.core != "encoder":
-        decoded = unpack_user(options, output, out["user"].astype(np.int64))
-    elif options.serial:
-        n = options.code.n
-        output = gf2.pack_array(output[: len(output) // n * n].reshape(-1, n))
-
-    latency = None
-    taken, offered = scoreboard.taken_at(events), events["clock"][events["flags"] & VALID != 0]
-    first_word = options.code.n - 1 if options.serial and options.core != "encoder" else 0
-    if len(offered) and len(taken) > first_word:
-        latency = int(offered[0]) - int(taken[first_word])
-    clocks = int(events["clock"][-1]) + 1 if len(events) else 0
-    return Simulation(output, decoded, clocks, latency, faults)
+    The resets in `reset_before` differ in length, and in when the source leaves them.
+    """
+    kinds = zip(sorted(reset_before), reset_kinds())
+    resets = {0: Reset()} | {int(beat): Reset(*kind) for beat, kind in kinds}
+    ids = random_ids(simulator.options, len(last), np.random.default_rng(0))
+    return run_traffic(simulator, Traffic(data, last, ids, resets=resets), control, vcd=vcd)
 
 
 def open_simulator(options: Options, name: str, *, progress: bool = False) -> Simulator:
@@ -115,6 +145,9 @@ def simulate(
 ) -> Simulation:
     """Run `words`, or that many noisy and hostile ones, through a core's RTL.
 
+    Random words are followed by resets, short packets and silences. These are checked too, but
+    only the words asked for are in the result.
+
     `stalls` is the chance, each clock, that the source idles and that the sink refuses. By default
     it is 0.25 for random words, and given words run at full rate.
     """
@@ -125,10 +158,14 @@ def simulate(
         raise InputError(f"stalls must be at least 0 and below 1, not {stalls}")
     rng = np.random.default_rng(check_at_least("the seed", seed, 0))
     if isinstance(words, int):
-        inputs = mixed_words(options, check_at_least("the number of words", words, 1), rng)
-    elif not len(inputs := port_words(options, words)):
+        count, given = check_at_least("the number of words", words, 1), None
+    elif not (count := len(given := port_words(options, words))):
         raise InputError("there are no words to simulate")
-    data, last = input_beats(options, inputs, rng.random(len(inputs)) < 0.25)
-    log.info("simulating %s words in %s", f"{len(inputs):,}", simulator)
+    log.info("simulating %s words in %s", f"{count:,}", simulator)
     running = open_simulator(options, simulator, progress=progress)
-    return run_beats(running, data, last, stall_pattern(stalls, rng), vcd=vcd)
+    if given is not None:
+        beats = input_beats(options, given, rng.random(count) < 0.25)
+        return run_beats(running, *beats, stall_pattern(stalls, rng, options.period), vcd=vcd)
+    traffic = random_traffic(options, count, running.latency, rng)
+    control = stall_pattern(stalls, rng, options.period)
+    return run_traffic(running, traffic, control, vcd=vcd, reported=traffic.silences[0])

@@ -1,4 +1,7 @@
-"""The bench compiled by Verilator, with a cache of builds."""
+"""The bench compiled by Verilator, with a cache of builds.
+
+The compiler is called directly: Verilator's makefiles fail on a path with a space in it.
+"""
 
 import hashlib
 import importlib.util
@@ -7,19 +10,25 @@ import platform
 import shutil
 import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+from filelock import FileLock
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 from .. import tools
 from ..errors import ToolError
+from ..files.atomic import write_file
 from ..rtl.payloads import Core
-from .bench import EVENT, Bench, copy_waves
+from .bench import EVENT, Bench, copy_waves, port_macros
 
 _RUNTIME = ("verilated.cpp", "verilated_threads.cpp", "verilated_vcd_c.cpp")
+# An unoptimised build runs about this many clocks in the time that optimising would take.
+QUICK_CLOCKS = 500_000
 
 
 def find_verilator() -> tuple[str, dict[str, str]]:
@@ -33,55 +42,66 @@ def find_verilator() -> tuple[str, dict[str, str]]:
     return tools.system_tool("verilator", install), dict(os.environ)
 
 
-def _cached(key: Sequence[str], build: Callable[[Path], Path]) -> Path:
-    """The file that `build` makes. It is renamed into place, so builds may race."""
-    cache = Path(os.environ.get("GOLAYHW_CACHE") or user_cache_path("golayhw")).absolute()
-    target = cache / hashlib.sha256("\0".join(key).encode()).hexdigest()[:32]
-    if not target.exists():
+@cache
+def _ask(*command: str) -> str:
+    with tools.scratch() as directory:
+        return tools.run(Path(command[0]).name, command, directory, env=find_verilator()[1]).strip()
+
+
+def _compiler() -> str:
+    return tools.system_tool(os.environ.get("CXX", "c++"), "a C++ compiler (Debian: g++)")
+
+
+def _verilator_headers() -> Path:
+    return Path(_ask(find_verilator()[0], "--getenv", "VERILATOR_ROOT"), "include")
+
+
+def _compile(arguments: Sequence[str], directory: Path, makes: str) -> None:
+    headers = _verilator_headers()
+    command = [_compiler(), "-std=c++17", "-w", *arguments, f"-I{headers}", f"-I{headers}/vltstd"]
+    tools.run("c++", [*command, "-pthread", "-o", makes], directory, makes=[makes])
+
+
+def _place(*key: str) -> Path:
+    """Where the cache keeps what these tools make of `key`."""
+    versions = [_ask(tool, "--version") for tool in (find_verilator()[0], _compiler())]
+    digest = hashlib.sha256("\0".join([platform.platform(), *versions, *key]).encode())
+    folder = Path(os.environ.get("GOLAYHW_CACHE") or user_cache_path("golayhw")).absolute()
+    return folder / digest.hexdigest()[:32]
+
+
+def _cached(target: Path, build: Callable[[Path], Path]) -> Path:
+    """What `build` makes. One process builds it while the others wait, and renames it to here."""
+    if target.exists():
+        return target
+    with ExitStack() as stack:
         try:
-            cache.mkdir(parents=True, exist_ok=True)
-            workshop = tempfile.TemporaryDirectory(dir=cache, prefix="building-")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(target.with_suffix(".lock")))
+            workshop = tempfile.TemporaryDirectory(dir=target.parent, prefix="building-")
         except OSError as error:
             raise ToolError(
-                f"cannot write to {cache}: {error.strerror}; set GOLAYHW_CACHE to another directory"
+                f"cannot write to {target.parent}: {error.strerror}; "
+                "set GOLAYHW_CACHE to another directory"
             ) from None
-        with workshop as directory:
-            build(Path(directory)).replace(target)
+        directory = Path(stack.enter_context(workshop))
+        if not target.exists():
+            build(directory).replace(target)
     return target
 
 
-def _compile(verilog: str, module: str, flags: Sequence[str], *, trace: bool) -> Path:
-    # The compiler is called directly: Verilator's makefiles fail on a path with a space in it.
-    verilator, env = find_verilator()
-    compiler = tools.system_tool(os.environ.get("CXX", "c++"), "a C++ compiler (Debian: g++)")
-    here = Path(tempfile.gettempdir())
-    root = tools.run("verilator", [verilator, "--getenv", "VERILATOR_ROOT"], here, env=env).strip()
-    versions = [
-        tools.run(tool, [tool, "--version"], here, env=env) for tool in (verilator, compiler)
-    ]
-    versions.append(platform.platform())
-    cxx = [compiler, "-std=c++17", "-w", f"-I{root}/include", f"-I{root}/include/vltstd"]
-    bench = files(__package__).joinpath("benches/verilator.cpp").read_text()
+def _including(names: Sequence[str]) -> str:
+    return "".join(f'#include "{name}"\n' for name in names)
 
-    def runtime(directory: Path) -> Path:
-        (directory / "runtime.cpp").write_text("".join(f'#include "{f}"\n' for f in _RUNTIME))
-        tools.run("c++", [*cxx, "-O0", "-c", "runtime.cpp"], directory, makes=["runtime.o"])
-        return directory / "runtime.o"
 
-    def program(directory: Path) -> Path:
-        tools.log.info("compiling the core with Verilator; the build is kept for next time")
-        (directory / "core.v").write_text(verilog)
-        arguments = ["--cc", "--prefix", "Vcore", "--Mdir", ".", "--top-module", module, "core.v"]
-        arguments += ["-Wno-fatal", "--output-split-cfuncs", "2000", *["--trace"] * trace]
-        tools.run("verilator", [verilator, *arguments], directory, makes=["Vcore.h"], env=env)
-        parts = "".join(f'#include "{part.name}"\n' for part in sorted(directory.glob("V*.cpp")))
-        (directory / "bench.cpp").write_text(parts + bench)
-        shutil.copyfile(_cached(["runtime", *versions], runtime), directory / "runtime.o")
-        command = [*cxx, "-O2", f"-DVM_TRACE={int(trace)}", *flags, "bench.cpp", "runtime.o"]
-        tools.run("c++", [*command, "-pthread", "-o", "bench"], directory, makes=["bench"])
-        return directory / "bench"
-
-    return _cached([*versions, bench, verilog, module, *flags, str(trace)], program)
+def _build_runtime(directory: Path) -> Path:
+    """What every core needs: Verilator's library, and its header compiled for GCC."""
+    (kept := directory / "runtime").mkdir()
+    header = str(_verilator_headers() / "verilated.h")
+    _compile(["-x", "c++-header", header], kept, "verilated.h.gch")
+    write_file(directory / "runtime.cpp", _including(_RUNTIME))
+    _compile(["-c", str(directory / "runtime.cpp")], kept, "runtime.o")
+    return kept
 
 
 class VerilatorSimulator:
@@ -90,17 +110,42 @@ class VerilatorSimulator:
     def __init__(self, core: Core, verilog: str, module: str) -> None:
         self.options, self.latency = core.options, core.latency
         self._verilog, self._module = verilog, module
-        self._flags = [] if self.options.core == "encoder" else ["-DHAS_USER"]
+        self._clocks = 0  # about as many as it has been asked to run
 
-    def build(self, *, trace: bool = False) -> Path:
-        return _compile(self._verilog, self._module, self._flags, trace=trace)
+    def build(self, *, trace: bool = False, quick: bool = False) -> Path:
+        """The program. A `quick` build is not optimised, unless the cache has one that is."""
+        bench = files(__package__).joinpath("benches/verilator.cpp").read_text(encoding="utf-8")
+        macros = port_macros(self.options) | {"VM_TRACE": int(trace)}
+        flags = [f"-D{name}={value}" for name, value in macros.items()]
+        key = bench, self._verilog, self._module, *flags
+        level = "-O0" if quick and not _place(*key, "-O2").exists() else "-O2"
+
+        def program(directory: Path) -> Path:
+            tools.log.info("compiling the core with Verilator; the build is kept for next time")
+            verilator, env = find_verilator()
+            write_file(directory / "core.v", self._verilog)
+            command = [verilator, "--cc", "--prefix", "Vcore", "--Mdir", ".", "-Wno-fatal"]
+            command += ["--output-split-cfuncs", "2000", *["--trace"] * trace]
+            command += ["--top-module", self._module, "core.v"]
+            tools.run("verilator", command, directory, makes=["Vcore.h"], env=env)
+            parts = sorted(part.name for part in directory.glob("V*.cpp"))
+            write_file(directory / "bench.cpp", _including(["verilated.h", *parts]) + bench)
+            runtime = _cached(_place("runtime", *_RUNTIME), _build_runtime)
+            sources = [f"-I{runtime}", "bench.cpp", str(runtime / "runtime.o")]
+            _compile([level, *flags, *sources], directory, "bench")
+            return directory / "bench"
+
+        return _cached(_place(*key, level), program)
 
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
-        program = self.build(trace=vcd is not None)
+        options = self.options
+        beats = options.code.n if options.serial and options.core != "encoder" else 1
+        self._clocks += len(bench.script) * options.period // beats
+        program = self.build(trace=vcd is not None, quick=self._clocks < QUICK_CLOCKS)
         with tools.scratch() as directory:
-            bench.beats.tofile(directory / "beats.bin")
+            bench.script.tofile(directory / "script.bin")
             bench.control.tofile(directory / "control.bin")
-            arguments = (program, bench.beats.shape[1] - 1, bench.drain, bench.limit)
+            arguments = (program, bench.script.shape[1], bench.patience, bench.limit)
             tools.run("the bench", [*map(str, arguments)], directory, makes=["events.bin"])
             if vcd:
                 copy_waves(directory, vcd)

@@ -21,14 +21,14 @@ def test_the_three_simulators_agree_clock_for_clock_and_write_waveforms(tmp_path
     assert runs[0][0] == () and runs[0] == runs[1] == runs[2]
 
 
-def test_two_processes_share_a_new_cache(tmp_path, monkeypatch, need):
+def test_two_processes_share_a_cache_and_compile_once(need):
     need("c++")
-    monkeypatch.setenv("GOLAYHW_CACHE", str(tmp_path))
-    command = [sys.executable, "-m", "golayhw", "simulate", "encoder", "--simulator", "verilator"]
-    racing = [subprocess.Popen(command) for _ in range(2)]
-    assert [process.wait() for process in racing] == [0, 0]
-    assert [path.is_file() for path in tmp_path.iterdir()] == [True, True]  # runtime and program
-    assert b"compiling" not in subprocess.run(command, capture_output=True, check=True).stderr
+    command = [sys.executable, "-m", "golayhw", "simulate", "encoder", "--code", "pf3"]
+    command += ["--simulator", "verilator"]
+    racing = [subprocess.Popen(command, stderr=subprocess.PIPE) for _ in range(2)]
+    said = b"".join(process.communicate()[1] for process in racing)
+    assert [process.returncode for process in racing] == [0, 0]
+    assert said.count(b"compiling the core") == 1
 
 
 @pytest.mark.parametrize(("simulator", "advice"), [("icarus", "iverilog"), ("verilator", "extra")])

@@ -1,70 +1,80 @@
 // The bench that bench.py describes. Sizes and the core's name come in as macros.
+`timescale 1ns / 1ps
 module golayhw_bench;
-  localparam FLAGS = 8 * `BYTES;
-  reg [FLAGS + 7:0] beats [0:`BEATS];
+  reg [`IN_BITS + 39:0] script [0:`STEPS - 1];
   reg [7:0] control [0:`CONTROLS - 1];
 
-  reg clk = 0, rst = 1, s_valid = 0, s_last = 0, m_ready = 0;
-  reg [FLAGS - 1:0] s_data = 0;
+  reg clk = 0, rst, s_valid = 0, s_last = 0, m_ready;
+  reg [`IN_BITS - 1:0] s_data = 0;
+  reg [31:0] s_id = 0;
   wire s_ready, m_valid, m_last;
-  wire [`DATA_BITS - 1:0] m_data;
-`ifdef USER_BITS
-  wire [`USER_BITS - 1:0] m_user;
-`else
-  wire m_user = 0;
-`endif
+  tri0 [31:0] m_data, m_id, m_user;
 
   `CORE core (
-    .clk(clk), .rst(rst),
-    .s_axis_tdata(s_data), .s_axis_tvalid(s_valid), .s_axis_tready(s_ready), .s_axis_tlast(s_last),
-`ifdef USER_BITS
-    .m_axis_tuser(m_user),
+    .clk(clk),
+`ifdef RESET_LOW
+    .rst_n(!rst),
+`else
+    .rst(rst),
 `endif
-    .m_axis_tdata(m_data), .m_axis_tvalid(m_valid), .m_axis_tready(m_ready), .m_axis_tlast(m_last)
+`ifdef ID_BITS
+    .s_axis_tid(s_id[`ID_BITS - 1:0]), .m_axis_tid(m_id[`ID_BITS - 1:0]),
+`endif
+`ifdef USER_BITS
+    .m_axis_tuser(m_user[`USER_BITS - 1:0]),
+`endif
+    .s_axis_tdata(s_data), .s_axis_tlast(s_last),
+    .s_axis_tvalid(s_valid), .s_axis_tready(s_ready),
+    .m_axis_tdata(m_data[`OUT_BITS - 1:0]), .m_axis_tlast(m_last),
+    .m_axis_tvalid(m_valid), .m_axis_tready(m_ready)
   );
 
-  integer log, index = 0, quiet = 0;
+  integer log, index = 0, quiet = 0, offers = 0;
   reg [63:0] clock;
-  reg more, taken, unknown, was_reset = 0;
+  reg silence, last, send, taken, done, held = 0, was_reset = 1, stop = 0;
 
   initial begin
-    $readmemh("beats.hex", beats);
+    $readmemh("script.hex", script);
     $readmemh("control.hex", control);
     log = $fopen("events.txt");
 `ifdef VCD
     $dumpfile("waves.vcd");
-    $dumpvars(1, core);
+    $dumpvars(0, core);
 `endif
-    #5 clk = 1;
-    #5 clk = 0;
-    for (clock = 0; clock < `LIMIT && quiet < `DRAIN; clock = clock + 1) begin
-      more = index < `BEATS;
-      rst = more && beats[index][FLAGS + 1] && !was_reset;
-      if (more && !rst && !s_valid && control[clock % `CONTROLS][0]) begin
-        {s_last, s_data} = beats[index][FLAGS:0];
+    for (clock = 0; index < `STEPS && !stop; clock = clock + 1) begin
+      {silence, rst, last, send} = script[index][3:0];
+      if (send && !s_valid && (rst || control[clock % `CONTROLS][0])) begin
+        {s_data, s_id} = script[index][`IN_BITS + 39:8];
+        s_last = last;
         s_valid = 1;
       end
-      m_ready = control[clock % `CONTROLS][1] && !rst;
+      m_ready = control[clock % `CONTROLS][1];
       #5;
-      taken = s_valid && s_ready;
-      unknown = ^{s_ready, m_valid} === 1'bx || m_valid && ^{m_data, m_user, m_last} === 1'bx;
-      if (unknown) begin
-        $fdisplay(log, "%0d 0 0 32", clock);
-        quiet = `DRAIN;
+
+      taken = s_valid && s_ready === 1;
+      if (^{s_ready, m_valid} === 1'bx || m_valid && ^{m_data, m_id, m_user, m_last} === 1'bx) begin
+        stop = !(clock == 0 && rst);  // a core with no initial values has yet to see its reset
+        $fdisplay(log, "%0d 0 0 0 %0d", clock, {stop, 3'b0, rst, 2'b0});
       end else begin
         if (m_valid)
-          $fdisplay(log, "%0d %0d %0d %0d", clock, m_data, m_user,
-                    {m_last, m_ready, rst, m_valid, taken});
-        else if (taken || rst)
-          $fdisplay(log, "%0d 0 0 %0d", clock, {m_ready, rst, m_valid, taken});
-        quiet = more || m_valid ? 0 : quiet + 1;
+          $fdisplay(log, "%0d %0d %0d %0d %0d", clock, m_data, m_id, m_user,
+                    {s_ready, m_last, m_ready, rst, m_valid, taken});
+        else if (taken || rst || was_reset)
+          $fdisplay(log, "%0d 0 0 0 %0d", clock, {s_ready, 1'b0, m_ready, rst, m_valid, taken});
+        quiet = m_valid || send && !s_valid ? 0 : quiet + 1;
+        offers = offers + (m_valid && !held);
+        held = m_valid && !m_ready;
       end
-      was_reset = (was_reset || rst) && !taken;
+      done = silence ? quiet == `PATIENCE : taken || rst || !send;
+      stop = stop || offers > `LIMIT || quiet == `PATIENCE && !done;
+      was_reset = rst;
+
       clk = 1;
       #5 clk = 0;
-      if (taken) begin
+      if (taken) s_valid = 0;
+      if (done) begin
         index = index + 1;
-        s_valid = 0;
+        quiet = 0;
       end
     end
     $fclose(log);

@@ -1,41 +1,51 @@
-// The bench that bench.py describes. Arguments: bytes of s_axis_tdata, drain, limit.
+// The bench that bench.py describes. Arguments: bytes of a step, patience, limit.
 #include <cstdint>
+#include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <fstream>
-#include <vector>
 
 #include "Vcore.h"
 #if VM_TRACE
 #include "verilated_vcd_c.h"
 #endif
 
+enum { OFFER = 1, ACCEPT = 2 };
+enum { SEND = 1, LAST = 2, RESET = 4, SILENCE = 8, DATA_AT = 5 };
+
 struct Event {
   uint64_t clock;
-  uint32_t data;
-  uint16_t user, flags;
+  uint32_t data, id, user, flags;
 };
 
-static std::vector<char> read_file(const char *name) {
-  std::ifstream file(name, std::ios::binary | std::ios::ate);
-  std::vector<char> bytes(file.tellg());
-  file.seekg(0).read(bytes.data(), bytes.size());
-  return bytes;
+struct Bytes {
+  char *begin, *end;
+};
+
+static Bytes read_file(const char *name) {
+  std::FILE *file = std::fopen(name, "rb");
+  if (!file || std::fseek(file, 0, SEEK_END)) std::exit(1);
+  const size_t size = std::ftell(file);
+  char *bytes = new char[size];
+  std::rewind(file);
+  if (std::fread(bytes, 1, size, file) != size) std::exit(1);
+  std::fclose(file);
+  return {bytes, bytes + size};
 }
 
 int main(int, char **argv) {
-  const size_t bytes = std::strtoull(argv[1], nullptr, 10);
-  const uint64_t drain = std::strtoull(argv[2], nullptr, 10);
+  const size_t step_bytes = std::strtoull(argv[1], nullptr, 10);
+  const uint64_t patience = std::strtoull(argv[2], nullptr, 10);
   const uint64_t limit = std::strtoull(argv[3], nullptr, 10);
-  const std::vector<char> beats = read_file("beats.bin"), control = read_file("control.bin");
-  std::ofstream log("events.bin", std::ios::binary);
+  const Bytes script = read_file("script.bin"), control = read_file("control.bin");
+  std::FILE *log = std::fopen("events.bin", "wb");
+  if (!log) return 1;
 
   VerilatedContext context;
   context.traceEverOn(VM_TRACE);
   Vcore core(&context);
 #if VM_TRACE
   VerilatedVcdC waves;
-  core.trace(&waves, 1);
+  core.trace(&waves, 99);
   waves.open("waves.vcd");
 #endif
   auto set_clock = [&](bool level) {
@@ -47,41 +57,53 @@ int main(int, char **argv) {
 #endif
   };
 
-  core.rst = 1;
-  set_clock(0);
-  set_clock(1);
-  const char *beat = beats.data(), *const end = beat + beats.size();
-  bool was_reset = false;
-  for (uint64_t clock = 0, quiet = 0; clock < limit && quiet < drain; clock++) {
-    const bool more = beat != end;
-    const char step = control[clock % control.size()];
-    core.rst = more && (beat[bytes] & 2) && !was_reset;
-    if (more && !core.rst && !core.s_axis_tvalid && (step & 1)) {
-      std::memcpy(&core.s_axis_tdata, beat, bytes);
-      core.s_axis_tlast = beat[bytes] & 1;
+  const char *step = script.begin, *stalls = control.begin;
+  bool held = false, was_reset = true;
+  for (uint64_t clock = 0, quiet = 0, offers = 0; step != script.end; clock++) {
+    const bool reset = *step & RESET, send = *step & SEND, ready = *stalls & ACCEPT;
+    if (send && !core.s_axis_tvalid && (reset || *stalls & OFFER)) {
+      std::memcpy(&core.s_axis_tdata, step + DATA_AT, step_bytes - DATA_AT);
+#ifdef ID_BITS
+      std::memcpy(&core.s_axis_tid, step + 1, sizeof core.s_axis_tid);
+#endif
+      core.s_axis_tlast = bool(*step & LAST);
       core.s_axis_tvalid = 1;
     }
-    core.m_axis_tready = (step & 2) && !core.rst;
+#ifdef RESET_LOW
+    core.rst_n = !reset;
+#else
+    core.rst = reset;
+#endif
+    core.m_axis_tready = ready;
     set_clock(0);
 
-    const bool taken = core.s_axis_tvalid && core.s_axis_tready;
-    Event event{clock, core.m_axis_tdata, 0, uint16_t(taken | core.m_axis_tvalid << 1 | core.rst << 2)};
-    if (event.flags) {
-#ifdef HAS_USER
+    const bool taken = core.s_axis_tvalid && core.s_axis_tready, valid = core.m_axis_tvalid;
+    Event event{clock, core.m_axis_tdata, 0, 0, uint32_t(taken | valid << 1 | reset << 2)};
+    if (event.flags || was_reset) {
+#ifdef ID_BITS
+      event.id = core.m_axis_tid;
+#endif
+#ifdef USER_BITS
       event.user = core.m_axis_tuser;
 #endif
-      event.flags |= core.m_axis_tready << 3 | core.m_axis_tlast << 4;
-      log.write(reinterpret_cast<const char *>(&event), sizeof event);
+      event.flags |= ready << 3 | core.m_axis_tlast << 4 | core.s_axis_tready << 5;
+      std::fwrite(&event, sizeof event, 1, log);
     }
-    quiet = more || core.m_axis_tvalid ? 0 : quiet + 1;
-    was_reset = (was_reset || core.rst) && !taken;
+    quiet = valid || (send && !core.s_axis_tvalid) ? 0 : quiet + 1;
+    offers += valid && !held;
+    const bool done = *step & SILENCE ? quiet == patience : taken || reset || !send;
+    if (offers > limit || (quiet == patience && !done)) break;
+    held = valid && !ready;
+    was_reset = reset;
+
     set_clock(1);
-    if (taken) {
-      beat += bytes + 1;
-      core.s_axis_tvalid = 0;
+    if (taken) core.s_axis_tvalid = 0;
+    if (done) {
+      step += step_bytes;
+      quiet = 0;
     }
+    if (++stalls == control.end) stalls = control.begin;
   }
   core.final();
-  log.close();
-  return log ? 0 : 1;
+  return std::ferror(log) || std::fclose(log);
 }
