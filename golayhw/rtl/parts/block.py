@@ -40,6 +40,9 @@ class Block(wiring.Component):
         self.build(m)
         return m
 
+    def __del__(self) -> None:
+        """Spares a user who only reads a core's latency a warning for each unused block in it."""
+
 
 class Outline(ABC):
     """A platform that elaborates just one block, with a stand-in for each block inside it.

@@ -1,0 +1,98 @@
+"""Making a value wait: in registers, in a memory, or in one register for each word."""
+
+from typing import Any
+
+from amaranth.hdl import Cat, Module, Mux, Value
+from amaranth.lib import memory
+from amaranth.lib.wiring import In, Out
+
+from .block import Block
+from .pipeline import Stage, attach, noted
+
+# A delay goes in a memory if it is this long and this wide. LUT RAMs are 16 words deep.
+MEMORY_CLOCKS, MEMORY_BITS = range(5, 17), 8
+MOST_HOLDS = 3  # beyond this many registers, a plain delay is smaller
+
+
+class Delay(Block):
+    """A shift register: `o` is `i`, later."""
+
+    def __init__(self, width: int, clocks: int) -> None:
+        super().__init__({"i": In(width), "o": Out(width)})
+        self.latency = clocks
+
+    def build(self, m: Module) -> None:
+        value = self.i
+        for age in range(1, self.latency + 1):
+            value, earlier = noted(f"age{age}", len(value), "Shift.", reset_less=True), value
+            m.d.sync += value.eq(earlier)
+        m.d.comb += self.o.eq(value)
+
+
+class MemoryDelay(Delay):
+    """A delay in a circular buffer: `o` is `i`, later, unless a reset came in between."""
+
+    def build(self, m: Module) -> None:
+        clocks, note = self.latency, "Write at one place, and read the next, which is the oldest."
+        place, oldest = (noted(name, range(clocks), note) for name in ("place", "oldest"))
+        m.submodules.line = line = memory.Memory(shape=len(self.i), depth=clocks, init=[])
+        write, read = line.write_port(), line.read_port()
+        m.d.sync += place.eq(oldest)
+        m.d.comb += [
+            oldest.eq(Mux(place == clocks - 1, 0, place + 1)),
+            write.addr.eq(place),
+            write.data.eq(self.i),
+            write.en.eq(1),
+            read.addr.eq(oldest),
+            self.o.eq(read.data),
+        ]
+
+
+class Hold(Block):
+    """A delay for a value that is steady for a word's steps, with one register for each word.
+
+    `start` is high on the clock before the steps, and then low until their last.
+    """
+
+    def __init__(self, width: int, clocks: int, steps: int) -> None:
+        super().__init__({"i": In(width), "start": In(1), "o": Out(width)})
+        self.latency, self.steps = clocks, steps
+
+    def build(self, m: Module) -> None:
+        started = noted("started", self.latency, "Bit k: k + 1 clocks ago.", reset_less=True)
+        m.d.sync += started.eq(Cat(self.start, started))
+        value, note = self.i, "Pass the value on before the next one replaces it."
+        for number, age in enumerate(sorted(range(self.latency - 1, -1, -self.steps))):
+            value, earlier = noted(f"held{number}", len(value), note, reset_less=True), value
+            with m.If(started[age]):
+                m.d.sync += value.eq(earlier)
+        m.d.comb += self.o.eq(value)
+
+
+def _viewed(value: Any, bits: Value) -> Any:
+    """`bits` in the layout of `value`, if it has one."""
+    return bits if isinstance(value, Value) else value.shape()(bits)
+
+
+def delay(m: Module, name: str, value: Any, clocks: int) -> Any:
+    """`value`, that many clocks later, by the smallest means."""
+    bits, suffix = Value.cast(value), "_delay"
+    while clocks:
+        in_memory = clocks >= MEMORY_CLOCKS[0] and len(bits) >= MEMORY_BITS
+        length = min(clocks, MEMORY_CLOCKS[-1]) if in_memory else clocks
+        line = (MemoryDelay if in_memory else Delay)(len(bits), length)
+        bits = attach(m, name + suffix, line, i=bits).o
+        clocks, suffix = clocks - length, suffix + "_more"
+    return _viewed(value, bits)
+
+
+def align(m: Module, name: str, value: Any, made: Stage, needed: Stage) -> Any:
+    return delay(m, name, value, needed.clock - made.clock)
+
+
+def hold(m: Module, name: str, value: Any, clocks: int, start: Value, steps: int) -> Any:
+    """`delay`, for a value that is steady for the `steps` clocks after `start`."""
+    if steps == 1 or clocks <= 1 or clocks > MOST_HOLDS * steps:
+        return delay(m, name, value, clocks)
+    held = Hold(len(Value.cast(value)), clocks, steps)
+    return _viewed(value, attach(m, f"{name}_hold", held, i=value, start=start).o)

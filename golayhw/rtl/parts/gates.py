@@ -1,0 +1,73 @@
+"""The arithmetic that is written in gates, because at these widths a carry chain is larger."""
+
+from collections.abc import Sequence
+
+from amaranth.hdl import Cat, Module, Mux, Value
+from amaranth.lib.wiring import In, Out
+
+from ...code import gf2
+from .block import Block
+from .pipeline import noted
+
+
+class Minimum(Block):
+    """The smaller of two unsigned numbers, and whether that is `b`. A tie goes to `a`."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__({"a": In(width), "b": In(width), "least": Out(width), "b_wins": Out(1)})
+
+    def build(self, m: Module) -> None:
+        note = "Where the two differ, the highest such bit decides."
+        below, above = (noted(name, self.width, note) for name in ("below", "above"))
+        m.d.comb += [below.eq(self.a & ~self.b), above.eq(~self.a & self.b)]
+
+        def decide(bits: range) -> Value:
+            top = bits[-1]
+            return below[top] | ~above[top] & decide(bits[:-1]) if len(bits) > 1 else below[top]
+
+        m.d.comb += [
+            self.b_wins.eq(decide(range(self.width))),
+            self.least.eq(Mux(self.b_wins, self.b, self.a)),
+        ]
+
+
+class Negate(Block):
+    """The two's complement of `i` if `enable` is set, and else `i` itself."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__({"i": In(width), "enable": In(1), "o": Out(width)})
+
+    def build(self, m: Module) -> None:
+        flipped = noted("flipped", len(self.i), "Negation flips every bit above the lowest one.")
+        m.d.comb += [
+            flipped.eq(Cat(0, *(self.i[:bit].any() for bit in range(1, len(self.i))))),
+            self.o.eq(self.i ^ flipped & self.enable.replicate(len(self.i))),
+        ]
+
+
+def saturate(value: Value, width: int) -> Value:
+    """An unsigned value in `width` bits: all ones if it does not fit."""
+    return value[:width] | value[width:].any().replicate(width) if len(value) > width else value
+
+
+def multiply(vector: Value, rows: Sequence[int], width: int) -> Value:
+    """`gf2.multiply` as an XOR network: each bit is the parity of those that its column picks."""
+
+    def parity(column: int) -> Value:
+        return (
+            vector[column.bit_length() - 1] if column.bit_count() == 1 else (vector & column).xor()
+        )
+
+    return Cat(parity(column) if column else 0 for column in reversed(gf2.transpose(rows, width)))
+
+
+class Tally(Block):
+    """The number of ones among three bits: a full adder."""
+
+    def __init__(self) -> None:
+        super().__init__({"i": In(3), "o": Out(2)})
+
+    def build(self, m: Module) -> None:
+        a, b, c = self.i
+        m.d.comb += self.o.eq(Cat(self.i.xor(), a & b | a & c | b & c))

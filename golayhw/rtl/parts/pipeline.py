@@ -1,0 +1,97 @@
+"""The one mechanism that places registers, so that no delay is counted by hand.
+
+A datapath is written as *ranks*: pieces of logic that each fit a clock at full speed. A `Stage`
+counts the ranks behind a value, and says which of them end in registers.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from amaranth.hdl import Module, ShapeLike, Signal, Value
+
+from .block import NOTE, Block
+
+STRIDES = {"full": 1, "half": 2, "quarter": 4}
+
+
+@dataclass(frozen=True, order=True)
+class Stage:
+    """A place in a pipeline where every `stride`-th rank ends in registers."""
+
+    rank: int = 0
+    stride: int = 1
+
+    def __add__(self, ranks: int) -> "Stage":
+        return Stage(self.rank + ranks, self.stride)
+
+    @property
+    def clock(self) -> int:
+        return self.rank // self.stride
+
+    def after(self, clocks: int) -> "Stage":
+        """The stage behind registers that no pipeline can do without, such as a loop's."""
+        return Stage((self.clock + clocks) * self.stride, self.stride)
+
+
+class Pipelined(Block):
+    """A block that takes its inputs at stage `begin`, and has its outputs at `end`."""
+
+    def __init__(self, members: dict[str, Any], begin: Stage, end: Stage) -> None:
+        super().__init__(members)
+        self.begin, self.end = begin, end
+        self.latency = end.clock - begin.clock
+
+
+def noted(name: str, shape: ShapeLike, note: str, **options: Any) -> Any:
+    """A signal whose statements stand under the comment `note` in the Verilog."""
+    return Signal(shape, name=name, attrs={NOTE: note}, **options)
+
+
+def attach(m: Module, name: str, block: Block, **inputs: Any) -> Any:
+    """Make `block` a submodule, and drive its inputs."""
+    m.submodules[name] = block
+    m.d.comb += [getattr(block, port).eq(value) for port, value in inputs.items()]
+    return block
+
+
+class Pipeline:
+    """Writes a block's ranks, one after another. Its registers have no reset."""
+
+    def __init__(self, m: Module, begin: Stage) -> None:
+        self._m, self._begin, self.stage = m, begin, begin
+        self.note = ""
+        # For each signal: the clock on which it exists, and then itself and its delayed copies.
+        self._lines: dict[int, tuple[int, list[Any]]] = {}
+
+    @contextmanager
+    def rank(self, note: str) -> Iterator[None]:
+        self.note = note
+        yield
+        self.stage += 1
+
+    def wire(self, name: str, value: Any, shape: ShapeLike | None = None) -> Any:
+        """Name a value within this rank."""
+        return self._drive(name, value, shape, self.stage)
+
+    def store(self, name: str, value: Any, shape: ShapeLike | None = None) -> Any:
+        """Hand a value to the next rank, in a register if this rank has them."""
+        return self._drive(name, value, shape, self.stage + 1)
+
+    def now(self, signal: Any, *, later: int = 0) -> Any:
+        """An input port or an earlier rank's signal, delayed to this rank plus `later` clocks."""
+        born, copies = self._lines.setdefault(id(signal), (self._begin.clock, [signal]))
+        age = self.stage.clock + later - born
+        while len(copies) <= age:
+            name = f"{Value.cast(signal).name}_d{len(copies)}"
+            copy = noted(name, signal.shape(), "Values that wait for later.", reset_less=True)
+            self._m.d.sync += copy.eq(copies[-1])
+            copies.append(copy)
+        return copies[age]
+
+    def _drive(self, name: str, value: Any, shape: ShapeLike | None, stage: Stage) -> Any:
+        signal = noted(name, value.shape() if shape is None else shape, self.note, reset_less=True)
+        self._m.d["sync" if stage.clock > self.stage.clock else "comb"] += signal.eq(value)
+        self._lines[id(signal)] = stage.clock, [signal]
+        return signal
