@@ -9,7 +9,7 @@ from amaranth.lib.wiring import In, Out
 from ..model.beats import USER_FIELDS
 from ..model.options import Options
 from ..rtl.axi import make_core
-from ..rtl.serial import Deserializer
+from ..rtl.core import make_deserializer
 
 
 def codec_signature(options: Options) -> wiring.Signature:
@@ -40,7 +40,7 @@ class Codec(wiring.Component):
         cores.submodules.decoder = decoder = make_core(options)
         symbols = decoder.i
         if not options.serial:
-            cores.submodules.deserializer = deserializer = Deserializer(options)
+            cores.submodules.deserializer = deserializer = make_deserializer(options)
             wiring.connect(cores, deserializer.o, decoder.i)
             symbols = deserializer.i
 

@@ -11,7 +11,7 @@ from ..model.beats import expected_beats, input_beats, input_integers
 from ..model.channel import modulate
 from ..model.options import Options
 from ..model.soft import port_values
-from ..rtl.payloads import Core
+from ..rtl.core import Core
 
 _TITLES = {
     "encoder": "encoder",

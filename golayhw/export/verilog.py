@@ -10,8 +10,7 @@ from .. import tools
 from ..errors import InputError
 from ..model.options import DECODER_DEFAULTS, HARDWARE_DEFAULTS, Options, OptionsLike, as_options
 from ..rtl.axi import AxiStreamTop, make_core
-from ..rtl.payloads import Core
-from ..rtl.pipeline import LUT_MODULE, LUT_VERILOG
+from ..rtl.core import Core
 from .header import header
 from .keywords import KEYWORDS
 
@@ -25,7 +24,7 @@ _WAIVER = """\
 # Without `proc` the file would hold `always @*` blocks, which can start as X. Wide ANDs go by
 # another name meanwhile: `opt` would break a mask into single bits, which simulate slowly.
 _EXPORT = """\
-read_verilog -lib lut.v; read_rtlil top.il; hierarchy -top top; proc -noopt; flatten; opt_clean
+read_rtlil top.il; hierarchy -top top; proc -noopt; flatten; opt_clean
 chtype -set mask t:$and r:Y_WIDTH>=16 %i
 memory_collect; opt -mux_undef; setundef -zero; wreduce
 chtype -map mask $and; opt_merge; opt_clean -purge
@@ -95,12 +94,10 @@ def core_to_verilog(core: Core, name: str | None = None) -> str:
     )
     with tools.scratch() as directory:
         (directory / "top.il").write_text(design)
-        (directory / "lut.v").write_text(LUT_VERILOG)
         tools.yosys(_EXPORT, directory, makes=["top.v"])
         text = (directory / "top.v").read_text()
     body = _plain_names(text[text.index(");") + 2 :], {module, *top.ports})
-    tail = "\n" + LUT_VERILOG if LUT_MODULE in body else ""
-    rest = f"{body}/* verilator lint_on WIDTH */\n{tail}".replace(LUT_MODULE, f"{module}__lut")
+    rest = f"{body}/* verilator lint_on WIDTH */\n"
     ports = ",\n".join(f"  {port}" for port in top.ports)
     return (
         f"{header(core, module, name is not None)}\n{_WAIVER}module {module} (\n{ports}\n);{rest}"

@@ -2,77 +2,82 @@
 
 from typing import Any
 
-from amaranth.hdl import Cat, Module, Mux, Signal, Value
+from amaranth.hdl import Module, Mux, Value
 
 from ..model.options import Options
-from .logic import count, multiply
-from .payloads import Core
-from .pipeline import Pipeline
+from .core import Core
+from .parts.gates import multiply
+from .parts.pipeline import noted
 
 
 class Encoder(Core):
-    """Encoder. It takes the keyword arguments `code` and `serial`.
+    """Encoder. It takes the keyword arguments `code`, `serial` and `id_bits`.
 
     `i.p.data` is the message. `o.p.data` is the codeword, whose most significant bit is first on
-    the air, or one bit of it if `serial`. `last` travels with its word, to its last bit.
+    the air, or one bit of it if `serial`. `last` travels with its word, to its last bit, and `id`
+    to all of its bits.
     """
 
     def __init__(self, **options: Any) -> None:
         super().__init__(Options("encoder", **options))
         self.latency = 2 if self.options.serial else 1
-        # A message waits here when the output is busy, so `i.ready` need not know of `o.ready`.
-        self.waiting = Signal()
-        self.held = Signal.like(self.i.payload, reset_less=True)
-        self.word = Signal(self.options.code.n, reset_less=True)
-        self.last = Signal(reset_less=True)
-        self.left = Signal(range(self.options.code.n + 1))  # bits of `word` still to send
 
-    def _encode(self, m: Module, message: Value, platform: Any) -> Value:
-        code, pipe = self.options.code, Pipeline()
-        word = multiply(pipe, Cat(map(pipe.lut, message)), code.generator, code.n) ^ code.mask
-        m.submodules.network = pipe.elaborate(platform)
-        return word
+    def build(self, m: Module) -> None:
+        note = "A message waits here when the output is busy, so that tready can be a register."
+        waiting = noted("waiting", 1, note)
+        held = {
+            name: noted(f"held_{name}", field.width, note, reset_less=True)
+            for name, field in self.i.p.shape()
+        }
+        with m.If(~waiting):
+            m.d.sync += [each.eq(self.i.p[name]) for name, each in held.items()]
+        (self._send_bits if self.options.serial else self._send_words)(m, waiting, held)
 
-    def elaborate(self, platform: Any) -> Module:
-        m = Module()
-        with m.If(~self.waiting):
-            m.d.sync += self.held.eq(self.i.payload)
-        (self._send_bits if self.options.serial else self._send_words)(m, platform)
-        return m
-
-    def _send_words(self, m: Module, platform: Any) -> None:
-        word = self._encode(m, Mux(self.waiting, self.held.data, self.i.p.data), platform)
-        present, free = self.waiting | self.i.valid, self.o.ready | ~self.o.valid
-        m.d.sync += self.waiting.eq(present & ~free)
-        with m.If(free):
-            m.d.sync += [
-                self.o.valid.eq(present),
-                self.word.eq(word),
-                self.last.eq(Mux(self.waiting, self.held.last, self.i.p.last)),
-            ]
+    def _encode(self, m: Module, source: dict[str, Value], note: str) -> tuple[dict, list]:
+        """The output registers, and the statements that load them from `source`."""
+        code, product = self.options.code, "Message × generator: a parity for each column."
+        message, codeword = noted("message", code.k, product), noted("codeword", code.n, product)
+        parities = multiply(message, code.generator, code.n)
         m.d.comb += [
-            self.i.ready.eq(~self.waiting),
-            self.o.p.data.eq(self.word),
-            self.o.p.last.eq(self.last),
+            message.eq(source["data"]),
+            codeword.eq(parities ^ code.mask if code.mask else parities),
         ]
+        values = source | {"data": codeword}
+        out = {k: noted(f"out_{k}", len(v), note, reset_less=True) for k, v in values.items()}
+        return out, [out[name].eq(value) for name, value in values.items()]
 
-    def _send_bits(self, m: Module, platform: Any) -> None:
-        word = self._encode(m, self.held.data, platform)
+    def _send_words(self, m: Module, waiting: Value, held: dict[str, Value]) -> None:
+        i, o, note = self.i, self.o, "The output register takes a word whenever it is free."
+        ready, full, present, free = (
+            noted(x, 1, note) for x in ("ready", "full", "present", "free")
+        )
+        source = {name: Mux(waiting, each, i.p[name]) for name, each in held.items()}
+        out, load = self._encode(m, source, note)
+        m.d.comb += [present.eq(waiting | i.valid & ready), free.eq(o.ready | ~full)]
+        m.d.sync += [waiting.eq(present & ~free), ready.eq(~present | free)]
+        with m.If(free):
+            m.d.sync += [full.eq(present), *load]
+        m.d.comb += [i.ready.eq(ready), o.valid.eq(full), *(o.p[k].eq(v) for k, v in out.items())]
+
+    def _send_bits(self, m: Module, waiting: Value, held: dict[str, Value]) -> None:
+        i, o, n = self.i, self.o, self.options.code.n
+        awake = noted("awake", 1, "Nothing is taken during reset.")
+        m.d.sync += awake.eq(1)
+        note = "Shift the codeword out, and load the next as its last bit leaves."
+        left = noted("left", range(n + 1), note)
+        out, load = self._encode(m, held, note)
+        if "id" in out:
+            m.d.comb += o.p.id.eq(out["id"])
         m.d.comb += [
             # No earlier than needed, which keeps the latency the same in a burst.
-            self.i.ready.eq(~self.waiting & self.left.matches(0, 1, 2)),
-            self.o.valid.eq(self.left != 0),
-            self.o.p.data.eq(self.word[-1]),
-            self.o.p.last.eq(self.last & (self.left == 1)),
+            i.ready.eq(awake & ~waiting & (left <= 2)),
+            o.valid.eq(left != 0),
+            o.p.data.eq(out["data"][-1]),
+            o.p.last.eq(out["last"] & (left == 1)),
         ]
-        with m.If(self.i.valid & self.i.ready):
-            m.d.sync += self.waiting.eq(1)
-        with m.If(self.waiting & ((self.left == 0) | (self.left == 1) & self.o.ready)):
-            m.d.sync += [
-                self.waiting.eq(0),
-                self.word.eq(word),
-                self.last.eq(self.held.last),
-                self.left.eq(self.options.code.n),
-            ]
-        with m.Elif(self.o.valid & self.o.ready):
-            m.d.sync += [self.word.eq(self.word << 1), self.left.eq(count(self.left, down=1))]
+        with m.If(i.valid & i.ready):
+            m.d.sync += waiting.eq(1)
+        with m.If(waiting & ((left == 0) | (left == 1) & o.ready)):
+            m.d.sync += [waiting.eq(0), left.eq(n), *load]
+        with m.Elif(o.valid & o.ready):
+            m.d.sync += [out["data"].eq(out["data"].shift_left(1)), left.eq(left - 1)]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .. import tools
 from ..files.atomic import write_file
-from ..rtl.payloads import Core
+from ..rtl.core import Core
 from .bench import EVENT, Bench, copy_waves, port_macros
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from ..rtl.axi import AxiStreamTop
-from ..rtl.payloads import Core
+from ..rtl.core import Core
 from .bench import (
     ACCEPT,
     DATA_AT,

@@ -11,7 +11,7 @@ from ..code.gf2 import Ints
 from ..model.beats import Expected, Flags, expected_beats
 from ..model.options import Options
 from ..model.traffic import Traffic, patience
-from ..rtl.buffer import MAX_CHAIN
+from ..rtl.parts.buffer import MAX_CHAIN
 from .bench import IN_RESET, OUT_LAST, READY, TAKEN, UNKNOWN, VALID
 
 Events = NDArray[np.void]

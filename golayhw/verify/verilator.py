@@ -23,7 +23,7 @@ from platformdirs import user_cache_path
 from .. import tools
 from ..errors import ToolError
 from ..files.atomic import write_file
-from ..rtl.payloads import Core
+from ..rtl.core import Core
 from .bench import EVENT, Bench, copy_waves, port_macros
 
 _RUNTIME = ("verilated.cpp", "verilated_threads.cpp", "verilated_vcd_c.cpp")

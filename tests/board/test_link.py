@@ -14,8 +14,7 @@ from golayhw import InputError, Link, Options, ToolError, load_code
 from golayhw.board import protocol
 from golayhw.board.top import BoardTop, Pins
 from golayhw.cli import main
-from golayhw.rtl import recovery
-from golayhw.rtl.pipeline import Wire
+from golayhw.rtl.soft import recovery
 
 DIVISOR = 4
 OPTIONS = Options(code="p25-18", arch="wagner", cycles=64, soft_bits=2, margin=True)
@@ -92,11 +91,10 @@ def test_a_sound_board_passes_and_agrees_with_the_model(tmp_path, capsys):
 
 
 def test_a_planted_fault_fails_the_self_test_and_the_check(monkeypatch, capsys):
-    def faulty(*arguments, sound=recovery.message):
-        message = sound(*arguments)
-        return Wire(message.value ^ 4, message.stage)
+    def faulty(vector, rows, width, sound=recovery.multiply):
+        return sound(vector, rows, width) ^ (4 if width == 12 else 0)
 
-    monkeypatch.setattr(recovery, "message", faulty)
+    monkeypatch.setattr(recovery, "multiply", faulty)
     options = Options(code="dcs", arch="wagner", cycles=64, soft_bits=2, serial=True)
     with running_board(options) as (port, leds):
         assert leds == [1, 0]

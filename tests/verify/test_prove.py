@@ -1,10 +1,10 @@
 import pytest
+from golayhw.verify.formal.coverage import covers_the_code
 
 from golayhw import Options, prove
 from golayhw.code.catalogue import CATALOGUE
 from golayhw.export.verilog import default_name
 from golayhw.model.options import CHOICES
-from golayhw.verify.formal.coverage import covers_the_code
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,94 @@
+"""What the cores share: their streams, and a decoder's frame."""
+
+from amaranth.hdl import Module, signed, unsigned
+from amaranth.lib import data, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from ..model.options import Options
+from .parts.block import Block
+from .parts.pipeline import STRIDES, Stage
+from .parts.serial import Deserializer
+from .parts.shell import Shell, computed
+
+
+def _payload(options: Options, members: dict[str, object]) -> data.StructLayout:
+    return data.StructLayout(members | ({"id": options.id_bits} if options.id_bits else {}))
+
+
+def input_layout(options: Options, *, serial: bool) -> data.StructLayout:
+    code = options.code
+    if options.core == "encoder":
+        shape = unsigned(code.k)
+    elif options.core == "hard-decoder":
+        shape = unsigned(1 if serial else code.n)
+    else:
+        soft = (unsigned if options.soft_format == "unsigned" else signed)(options.soft_bits)
+        shape = soft if serial else data.ArrayLayout(soft, code.n)
+    return _payload(options, {"data": shape, "last": 1})
+
+
+def output_layout(options: Options) -> data.StructLayout:
+    if options.core == "encoder":
+        return _payload(options, {"data": 1 if options.serial else options.code.n, "last": 1})
+    members: dict[str, object] = {"data": options.code.k, "last": 1, "errors": 5}
+    if options.core == "hard-decoder":
+        members["uncorrectable"] = 1
+    if options.margin:
+        members["margin"] = options.soft_bits
+    return _payload(options, members)
+
+
+def make_deserializer(options: Options) -> Deserializer:
+    symbols, words = (input_layout(options, serial=serial) for serial in (True, False))
+    return Deserializer(symbols, words, filler=options.erasure)
+
+
+def first_stage(options: Options) -> Stage:
+    """The stage of a datapath's input register."""
+    return Stage(0, STRIDES[options.pipeline])
+
+
+def datapath_ports(options: Options) -> dict[str, wiring.Member]:
+    word = input_layout(options, serial=False)["data"].shape
+    return {"word": In(word), "result": Out(computed(output_layout(options)))}
+
+
+class Core(Block):
+    """A core with an input stream `i` and an output stream `o`.
+
+    `latency` counts the clocks from the one that takes a word (or its last symbol) to the one on
+    which its result (or its first symbol) is offered, when nothing stalls.
+    """
+
+    __del__ = wiring.Component.__del__  # a core that was left out of a design is worth a warning
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        taken = stream.Signature(input_layout(options, serial=options.serial))
+        super().__init__({"i": In(taken), "o": Out(stream.Signature(output_layout(options)))})
+
+
+class PipelinedCore(Core):
+    """A datapath in a shell, behind a deserializer if the input is serial."""
+
+    def __init__(self, options: Options, datapath: Block) -> None:
+        super().__init__(options)
+        self.datapath = datapath
+        layouts = input_layout(options, serial=False), output_layout(options)
+        self.shell = Shell(*layouts, options.cycles, datapath.latency, options.period)
+        self.latency = self.shell.latency
+
+    def build(self, m: Module) -> None:
+        shell, datapath, words = self.shell, self.datapath, wiring.flipped(self.i)
+        if self.options.serial:
+            m.submodules.deserializer = deserializer = make_deserializer(self.options)
+            wiring.connect(m, words, deserializer.i)
+            words = deserializer.o
+        m.submodules.shell, m.submodules.datapath = shell, datapath
+        wiring.connect(m, words, shell.i)
+        wiring.connect(m, shell.o, wiring.flipped(self.o))
+        m.d.comb += [datapath.word.eq(shell.word), shell.result.eq(datapath.result)]
+        if "start" in datapath.signature.members:
+            m.d.comb += datapath.start.eq(shell.start)
+        if "truncated" in datapath.signature.members:
+            m.d.comb += datapath.truncated.eq(deserializer.truncated)

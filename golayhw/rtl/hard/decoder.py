@@ -1,0 +1,81 @@
+"""The hard decoder: syndrome weights, with no table.
+
+Put the (24,12) code in the form (I B). Of three errors, one half of the word holds at most one. If
+that is the information half, the syndrome s is the other half's errors plus at most one row of B.
+The code is self-dual, so s·Bᵀ does the same for the check half. Weight tests, side by
+side, thus find every correctable pattern.
+"""
+
+from typing import Any
+
+from amaranth.hdl import Module
+from amaranth.lib.wiring import In
+
+from ...code import gf2
+from ...model.options import Options
+from ..core import PipelinedCore, datapath_ports, first_stage
+from ..parts.block import Block
+from ..parts.delays import align, delay
+from ..parts.pipeline import attach
+from .correction import Correct, Locate, Syndromes
+from .weights import WeightTests
+
+
+class HardDatapath(Block):
+    """Corrects up to three errors in a word, or flags it. It takes a word every clock."""
+
+    def __init__(self, options: Options) -> None:
+        self.options, self.syndromes = options, Syndromes(options.code)
+        form, self.begin = self.syndromes.form, first_stage(options)
+        self.tests = WeightTests(form.b, 3, self.begin)
+        self.dual_tests = WeightTests(gf2.transpose(form.b, 12), 2, self.begin)
+        self.locate = Locate(form, self.tests.end)
+        self.correct = Correct(form, options.code.k, self.locate.end, serial=options.serial)
+        self.latency = self.syndromes.latency + self.correct.end.clock
+        super().__init__(datapath_ports(options) | ({"truncated": In(1)} if options.serial else {}))
+
+    def build(self, m: Module) -> None:
+        word = attach(m, "syndromes", self.syndromes, word=self.word)
+        tests = attach(m, "tests", self.tests, syndrome=word.syndrome)
+        dual_tests = attach(m, "dual_tests", self.dual_tests, syndrome=word.dual)
+        located = attach(
+            m,
+            "locate",
+            self.locate,
+            near_row=tests.near_row,
+            light=tests.light,
+            dual_near_row=dual_tests.near_row,
+            dual_light=dual_tests.light,
+            dual=align(m, "dual", word.dual, self.begin, tests.end),
+            # Every row of B has odd weight, so the syndrome's parity is that of the errors.
+            odd=align(m, "odd", word.syndrome.xor(), self.begin, tests.end),
+        )
+        correct = attach(
+            m,
+            "correct",
+            self.correct,
+            information=align(m, "information", word.information, self.begin, located.end),
+            pattern=located.pattern,
+            weight=located.errors,
+            found=located.found,
+        )
+        if self.options.serial:
+            truncated = delay(m, "truncated", self.truncated, word.latency + located.end.clock)
+            m.d.comb += correct.truncated.eq(truncated)
+        m.d.comb += [
+            self.result.data.eq(correct.message),
+            self.result.errors.eq(correct.errors),
+            self.result.uncorrectable.eq(correct.uncorrectable),
+        ]
+
+
+class HardDecoder(PipelinedCore):
+    """Corrects up to three errors. It takes the keywords `code`, `serial`, `pipeline`, `id_bits`.
+
+    `i.p.data` is the received word, or one bit of it if `serial`. `o.p` has `data` (the message),
+    `errors` and `uncorrectable`. An uncorrectable word's message is read off it as it came.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        checked = Options("hard-decoder", **options)
+        super().__init__(checked, HardDatapath(checked))

@@ -1,0 +1,82 @@
+"""The queue at the end of a free-running pipeline. Credits see to it that it never overflows."""
+
+from amaranth.hdl import Module, ShapeLike, Value
+from amaranth.lib import memory, stream
+from amaranth.lib.wiring import In, Out
+
+from .block import Block
+from .pipeline import noted
+
+MAX_CHAIN = 3
+
+
+class Buffer(Block):
+    """Holds `slots` words. A word takes `latency` clocks through it when it is empty."""
+
+    def __init__(self, shape: ShapeLike, slots: int) -> None:
+        self.slots = slots
+        pushed = stream.Signature(shape, always_ready=True)
+        super().__init__({"i": In(pushed), "o": Out(stream.Signature(shape))})
+
+
+class RegisterChain(Buffer):
+    """A queue of registers in a row, with no multiplexer.
+
+    It must not overflow, and takes a word at most every so many clocks as it has registers.
+    """
+
+    def __init__(self, shape: ShapeLike, slots: int) -> None:
+        super().__init__(shape, slots)
+        self.latency = slots
+
+    def build(self, m: Module) -> None:
+        note, shape = "A word moves on when the place ahead is empty.", self.i.payload.shape()
+        fulls = [noted(f"full{i}", 1, note) for i in range(self.slots)]
+        words = [noted(f"word{i}", shape, note, reset_less=True) for i in range(self.slots)]
+        offered, sources = [self.i.valid, *fulls], [self.i.payload, *words]
+        moves_on = [*(~full for full in fulls[1:]), self.o.ready]
+        for full, word, valid, source, leaves in zip(fulls, words, offered, sources, moves_on):
+            with m.If(~full):
+                m.d.sync += [full.eq(valid), word.eq(source)]
+            with m.Elif(leaves):
+                m.d.sync += full.eq(0)
+        m.d.comb += [self.o.valid.eq(fulls[-1]), self.o.payload.eq(words[-1])]
+
+
+class Ring(Buffer):
+    """A queue in a small memory, with an output register. It must not overflow."""
+
+    latency = 2
+
+    def build(self, m: Module) -> None:
+        # The output register holds one of the words, and equal pointers must mean empty.
+        bits, pointer_bits = (max(1, (self.slots - spare).bit_length()) for spare in (2, 1))
+        width = len(Value.cast(self.i.payload))
+        m.submodules.queue = queue = memory.Memory(shape=width, depth=1 << bits, init=[])
+        write, read = queue.write_port(), queue.read_port(domain="comb")
+
+        tail = noted("tail", pointer_bits, "Words join at the tail.")
+        m.d.comb += [write.addr.eq(tail), write.data.eq(self.i.payload), write.en.eq(self.i.valid)]
+        with m.If(self.i.valid):
+            m.d.sync += tail.eq(tail + 1)
+
+        note = "The head moves to the output register when that is free."
+        head, waiting = noted("head", pointer_bits, note), noted("waiting", 1, note)
+        full, word = noted("full", 1, note), noted("word", width, note, reset_less=True)
+        m.d.comb += [read.addr.eq(head), waiting.eq(head != tail)]
+        with m.If(self.o.ready | ~full):
+            m.d.sync += [full.eq(waiting), word.eq(read.data)]
+            with m.If(waiting):
+                m.d.sync += head.eq(head + 1)
+        m.d.comb += [self.o.valid.eq(full), self.o.payload.eq(word)]
+
+
+def make_buffer(shape: ShapeLike, delay: int, period: int) -> Buffer:
+    """The smallest buffer that keeps up with a word every `period` clocks, `delay` clocks away.
+
+    A word's credit is out for the delay, the buffer's latency and two clocks more.
+    """
+    for slots in range(1, min(MAX_CHAIN, period - 1) + 1):
+        if slots * period >= delay + slots + 2:
+            return RegisterChain(shape, slots)
+    return Ring(shape, -(-(delay + Ring.latency + 2) // period))

@@ -1,0 +1,1 @@
+"""The soft decoder: one block for each box of its diagram, and `decoder`, which connects them."""

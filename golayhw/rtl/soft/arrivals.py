@@ -1,0 +1,79 @@
+"""The paths that arrive at one end state of a lane, for both kinds of lane."""
+
+from amaranth.hdl import Cat, Module
+from amaranth.lib import data
+from amaranth.lib.wiring import In, Out
+
+from ..parts.pipeline import Pipeline, Pipelined, Stage
+from ..parts.select import Candidate, minimum
+from .branches import Branch
+
+Sections = tuple[Branch, Branch, Branch]
+
+
+class ViterbiArrivals(Pipelined):
+    """The cost of each path into an end state: its first branch's plus its second's."""
+
+    def __init__(self, sections: Sections, count: int, begin: Stage) -> None:
+        first, second, _ = sections
+        self.path = Candidate(first.bound + second.bound)
+        members = {
+            "first": In(data.ArrayLayout(first.bound.bit_length(), count)),
+            "second": In(data.ArrayLayout(second.bound.bit_length(), count)),
+            "paths": Out(data.ArrayLayout(self.path.layout, count)),
+        }
+        super().__init__(members, begin, begin + 1)
+
+    def build(self, m: Module) -> None:
+        pipe = Pipeline(m, self.begin)
+        with pipe.rank("Add."):
+            for a, (first, second, path) in enumerate(zip(self.first, self.second, self.paths)):
+                m.d.comb += path.cost.eq(pipe.store(f"cost_a{a}", first + second, self.path.width))
+
+
+def tetrads_layout(branch: Branch, *, cost: bool = True) -> data.StructLayout:
+    """What Wagner's rule reads of a twin."""
+    members = {"cost": branch.bound.bit_length()} if cost else {}
+    return data.StructLayout(members | {"slack": branch.slack_bound.bit_length(), "parity": 1})
+
+
+class WagnerPath(Pipelined):
+    """Wagner's rule on three twins: if their parity is odd, the least slack mends it.
+
+    The cost is that of the first two twins and of the mending. The tag says where the least slack
+    is: bit 1 for the third twin, or else bit 0 for the second. `third` comes a rank later.
+    """
+
+    LEAD = 1
+
+    def __init__(self, sections: Sections, begin: Stage) -> None:
+        first, second, third = self.sections = sections
+        # A twin's cost plus its slack is the cost of another byte, so mending hardly adds to this.
+        self.path = Candidate(first.bound + second.bound + 1, tag_bits=2)
+        members = {
+            "first": In(tetrads_layout(first)),
+            "second": In(tetrads_layout(second)),
+            "third": In(tetrads_layout(third, cost=False)),
+            "o": Out(self.path.layout),
+        }
+        super().__init__(members, begin, begin + 3)
+
+    def build(self, m: Module) -> None:
+        pipe, first, second, third = Pipeline(m, self.begin), self.first, self.second, self.third
+        bits = [each.slack_bound.bit_length() for each in self.sections]
+        with pipe.rank("Join the first two twins."):
+            early = minimum(m, "of_two", first.slack, second.slack)
+            slack = pipe.store("slack", early.least, min(bits[:2]))
+            in_second = pipe.store("in_second", early.b_wins)
+            parity = pipe.store("parity", first.parity ^ second.parity)
+            base = pipe.store("base", first.cost + second.cost, self.path.width)
+        with pipe.rank("With the third, see what mending costs, if it is needed."):
+            least = minimum(m, "of_three", slack, third.slack)
+            odd = pipe.wire("odd", parity ^ third.parity)
+            penalty = pipe.store("penalty", least.least & odd.replicate(min(bits)), min(bits))
+            weakest = pipe.store("weakest", Cat(in_second, least.b_wins))
+        with pipe.rank("Mend."):
+            m.d.comb += self.o.cost.eq(
+                pipe.store("cost", pipe.now(base) + penalty, self.path.width)
+            )
+        m.d.comb += self.o.tag.eq(pipe.now(weakest))

@@ -1,0 +1,103 @@
+"""One section of the trellis: eight soft values in, the branches of every lane out."""
+
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from amaranth.hdl import Const, Module, Value
+from amaranth.lib import data
+from amaranth.lib.wiring import In, Out
+
+from ...model.options import Options
+from ..parts.delays import align
+from ..parts.pipeline import Pipelined, Stage, attach
+from .branches import Branch, Tetrad, Twin, ViterbiBranch
+from .correlator import Correlator, StepByte, soft_layout
+from .symbols import section_bounds
+
+OPPOSED = 0b1000  # the right tetrad's first bit; the left one's is always 0
+
+
+def tetrad_patterns(byte: int) -> tuple[int, int]:
+    """Its two halves, each complemented if need be so that it starts with a 0."""
+    return byte >> 4, min(byte & 15, ~byte & 15)
+
+
+class Section(Pipelined):
+    """The branch metrics of one section, for each lane. All share the sums of their tetrads.
+
+    If there is a `start`, it is high on the clock before a word's steps. Each step then moves on
+    to other branches.
+    """
+
+    RANKS = 4
+
+    def __init__(self, options: Options, section: int, begin: Stage) -> None:
+        folding, trellis = options.folding, options.code.trellis
+        self.branch, self.bounds = Branch.of(options, section), section_bounds(options, section)
+        self.bytes = [
+            [folding.byte(trellis, lane, branch) for branch in range(folding.width)]
+            for lane in range(folding.lanes)
+        ]
+        self.step_basis = folding.step_basis(trellis, section)
+        if self.branch.twin:
+            # A twin's tetrads are decided apart, so each is summed from its own first bit.
+            self.step_basis = tuple(row ^ 0b0111 * bool(row & OPPOSED) for row in self.step_basis)
+        members = {"soft": In(soft_layout(self.bounds))}
+        members |= {"start": In(1)} if self.step_basis else {}
+        self.group = data.ArrayLayout(self.branch.layout, folding.width)
+        members["lanes"] = Out(self.group).array(folding.lanes)
+        super().__init__(members, begin, begin + self.RANKS)
+
+    def build(self, m: Module) -> None:
+        step = Const(0, 8)
+        if self.step_basis:
+            step = attach(m, "step", StepByte(self.step_basis), start=self.start).bits
+        left, right = (self._correlator(m, side, step) for side in range(2))
+        (self._twins if self.branch.twin else self._branches)(m, left, right, step)
+
+    def _correlator(self, m: Module, side: int, step: Value) -> Correlator:
+        patterns = sorted({tetrad_patterns(byte)[side] for lane in self.bytes for byte in lane})
+        flippable = reduce(or_, self.step_basis, 0) & ~(OPPOSED * self.branch.twin)
+        flippable = flippable & 15 if side else flippable >> 4
+        correlator = Correlator(self.bounds[4 * side :][:4], patterns, flippable, self.begin)
+        m.submodules["right" if side else "left"] = correlator
+        m.d.comb += [correlator.soft[f"l{i}"].eq(self.soft[f"l{4 * side + i}"]) for i in range(4)]
+        if flippable:
+            m.d.comb += correlator.flips.eq(step.word_select(1 - side, 4))
+        return correlator
+
+    def _outputs(self) -> list[tuple[str, int, Any]]:
+        """The name, the byte and the output of each branch."""
+        return [
+            (f"x{x}_b{b}", byte, self.lanes[x][b])
+            for x, lane in enumerate(self.bytes)
+            for b, byte in enumerate(lane)
+        ]
+
+    def _branches(self, m: Module, left: Correlator, right: Correlator, step: Value) -> None:
+        for name, byte, output in self._outputs():
+            high, low = tetrad_patterns(byte)
+            branch = ViterbiBranch(self.branch, left.end, subtract=bool(byte & OPPOSED))
+            attach(m, f"branch_{name}", branch, left=left.sum(high), right=right.sum(low))
+            m.d.comb += output.eq(branch.o)
+
+    def _twins(self, m: Module, left: Correlator, right: Correlator, step: Value) -> None:
+        lefts, rights = (
+            {
+                p: attach(m, f"{side}_{p:04b}", Tetrad(self.branch, sums.end), sum=sums.sum(p)).o
+                for p in sums.patterns
+            }
+            for side, sums in (("left", left), ("right", right))
+        )
+        decided = left.end + 1
+        if self.step_basis:
+            stepped = align(m, "opposed", step[3], self.begin, decided)
+        for name, byte, output in self._outputs():
+            high, low = tetrad_patterns(byte)
+            opposed = Const(bool(byte & OPPOSED))
+            if self.step_basis:
+                opposed = ~stepped if byte & OPPOSED else stepped
+            twin = Twin(self.branch, decided)
+            attach(m, f"twin_{name}", twin, left=lefts[high], right=rights[low], opposed=opposed)
+            m.d.comb += output.eq(twin.o)

@@ -1,0 +1,100 @@
+"""From port values to L, and from air order to trellis order."""
+
+from collections.abc import Mapping
+
+from amaranth.hdl import Cat, Const, Module, Mux, Value, signed
+from amaranth.lib import data
+from amaranth.lib.wiring import In, Out
+
+from ...code import gf2
+from ...code.layout import PUNCTURED, SHORTENED
+from ...model.options import Options
+from ..core import datapath_ports
+from ..parts.block import Block
+from ..parts.pipeline import attach, noted
+
+
+def certainty(options: Options) -> int:
+    """L for a shortened position: a word that opposes it loses too much to matter.
+
+    Some codeword lies within the covering radius of the received signs, and the winner loses no
+    more than that one. A runner-up matters only until the margin saturates.
+    """
+    winners_loss = options.code.covering_radius * options.max_soft
+    return winners_loss + options.max_margin * options.margin + 1
+
+
+def _unsent(options: Options) -> dict[int, int]:
+    return {PUNCTURED: 0, SHORTENED: certainty(options)}
+
+
+def section_bounds(options: Options, section: int) -> tuple[int, ...]:
+    """The largest |L| at each of a section's positions."""
+    positions = options.code.positions[8 * section :][:8]
+    return tuple(_unsent(options).get(i, options.max_soft) for i in positions)
+
+
+def in_section(options: Options, soft: Mapping[int, Value], section: int) -> list[Value]:
+    """L at each of a section's positions, given the received ones by their place in air order."""
+    positions = options.code.positions[8 * section :][:8]
+    return [soft[i] if i >= 0 else Const(_unsent(options)[i]) for i in positions]
+
+
+class Likelihood(Block):
+    """A port value as L: positive favours 0, and the most negative value is clamped."""
+
+    def __init__(self, options: Options, *, inverted: bool) -> None:
+        """`inverted` says that the code's mask complements this position."""
+        self.offset = options.soft_format == "unsigned"
+        self.negated = inverted != (options.soft_format == "logit")
+        super().__init__({"value": In(options.soft_bits), "soft": Out(signed(options.soft_bits))})
+
+    @property
+    def title(self) -> str:
+        return "negated_likelihood" if self.negated else "likelihood"
+
+    def build(self, m: Module) -> None:
+        value, top = self.value, 1 << len(self.value) - 1
+        if self.offset:
+            value = noted("centred", len(value), "The middle of the range, less the value.")
+            m.d.comb += value.eq(self.value ^ top - 1)
+        clamped = noted("clamped", len(value), "The clamp changes only the lowest bit.")
+        m.d.comb += [
+            clamped.eq(Cat(value[0] | (value[1:] == top >> 1), value[1:])),
+            self.soft.eq(-clamped if self.negated else clamped),
+        ]
+
+
+class SoftInput(Block):
+    """The input register: L for each value of a word, in air order, with the code's mask undone.
+
+    `negative` and `known` (not erased) have a bit for each, the first on top. If there is a
+    `start`, the word is kept while that is low.
+    """
+
+    latency = 1
+
+    def __init__(self, options: Options) -> None:
+        self.options, n = options, options.code.n
+        members = {"word": datapath_ports(options)["word"]}
+        members |= {"start": In(1)} if options.cycles > 1 else {}
+        members["soft"] = Out(data.ArrayLayout(signed(options.soft_bits), n))
+        super().__init__(members | {"negative": Out(n), "known": Out(n)})
+
+    def build(self, m: Module) -> None:
+        code, held = self.options.code, []
+        for i, masked in enumerate(gf2.unpack(code.mask, code.n).tolist()):
+            if i in code.pads:
+                held.append(Const(0, signed(self.options.soft_bits)))
+                continue
+            symbol = Likelihood(self.options, inverted=bool(masked))
+            soft = attach(m, f"symbol{i}", symbol, value=self.word[i]).soft
+            held.append(noted(f"held{i}", soft.shape(), "Take the word.", reset_less=True))
+            m.d.sync += held[i].eq(
+                Mux(self.start, soft, held[i]) if self.options.cycles > 1 else soft
+            )
+        m.d.comb += [
+            self.soft.eq(Cat(held)),
+            self.negative.eq(Cat(each[-1] for each in reversed(held))),
+            self.known.eq(Cat(each.any() for each in reversed(held))),
+        ]

@@ -1,1 +1,0 @@
-"""Proofs about the cores, by SAT."""
