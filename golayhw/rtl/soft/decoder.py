@@ -2,8 +2,12 @@
 
 from typing import Any
 
-from ...model.options import Options
-from ..core import PipelinedCore
+from amaranth.hdl import Module
+
+from ...model.options import SMALLEST, Options
+from ..core import Core, PipelinedCore
+from ..smallest.datapath import SmallestDatapath
+from ..smallest.sequencer import Sequencer, connect_smallest
 from .datapath import SoftDatapath
 
 
@@ -17,4 +21,16 @@ class Decoder(PipelinedCore):
 
     def __init__(self, **options: Any) -> None:
         checked = Options("decoder", **options)
-        super().__init__(checked, SoftDatapath(checked))
+        if checked.cycles == SMALLEST:
+            # It holds one word at a time, so it needs no shell.
+            Core.__init__(self, checked)
+            self.sequencer, self.datapath = Sequencer(checked), SmallestDatapath(checked)
+            self.latency = self.sequencer.latency
+        else:
+            super().__init__(checked, SoftDatapath(checked))
+
+    def build(self, m: Module) -> None:
+        if self.options.cycles == SMALLEST:
+            connect_smallest(m, self, self.sequencer, self.datapath)
+        else:
+            super().build(m)

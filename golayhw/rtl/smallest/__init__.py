@@ -1,0 +1,1 @@
+"""The smallest soft decoder, which takes one symbol a clock through one adder."""

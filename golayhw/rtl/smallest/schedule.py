@@ -1,0 +1,19 @@
+"""A word's 4096 clocks: a pass to load it, a pass for each path, and three more for the winner.
+
+The `place` counts the clocks of a pass. Trellis position p is read at place p, and the places after
+the last position let the pipeline drain, so that no two passes overlap.
+"""
+
+from collections.abc import Iterable
+
+from amaranth.hdl import Const, Value
+
+PHASES = ("loading", "searching", "replaying", "mending", "counting")
+POSITIONS, TETRADS = 24, 6
+PATH_BITS = 7
+PLACES, SEARCH_PLACES = 32, 31  # 4 × 32 + 128 × 31 = 4096
+
+
+def among(place: Value, places: Iterable[int]) -> Value:
+    """Whether `place` is one of them. A table is smaller than comparisons with carry chains."""
+    return Const(sum(1 << each for each in places), PLACES).bit_select(place, 1)
