@@ -12,7 +12,7 @@ from ..model.beats import Expected, Flags, expected_beats
 from ..model.options import Options
 from ..model.traffic import Traffic, patience
 from ..rtl.parts.buffer import MAX_CHAIN
-from .bench import IN_RESET, OUT_LAST, READY, TAKEN, UNKNOWN, VALID
+from .bench import IN_RESET, OUT_LAST, READY, ROOM, TAKEN, UNKNOWN, VALID
 
 Events = NDArray[np.void]
 SHOWN = 5  # wrong words that are described in full
@@ -51,7 +51,7 @@ def _stream_faults(events: Events) -> Iterator[str]:
 def _reset_faults(events: Events) -> Iterator[str]:
     """Both streams are shut at power-up, and on the clock after each edge that sees reset."""
     shut = events[np.append(True, _has(events[:-1], IN_RESET))]
-    for flag, port in ((VALID, "m_axis_tvalid"),):
+    for flag, port in ((ROOM, "s_axis_tready"), (VALID, "m_axis_tvalid")):
         for clock in shut["clock"][_has(shut, flag)][:1]:
             yield f"{port} was high " + (f"in reset, at clock {clock}" if clock else "at power-up")
 

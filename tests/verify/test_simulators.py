@@ -1,24 +1,134 @@
 import subprocess
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
 
-from golayhw import Options, ToolError, simulate
+from golayhw import Options, ToolError, decode, simulate
+from golayhw.export.verilog import default_name
+from golayhw.model.stimulus import mixed_words
+from golayhw.model.traffic import Reset, Traffic, random_traffic
+from golayhw.rtl.axi import make_core
+from golayhw.verify import bench, scoreboard, verilator
+from golayhw.verify.icarus import IcarusSimulator
+from golayhw.verify.simulate import open_simulator, run_traffic, stall_pattern
+from tests.faulty import OPTIONS, faulty
 
 ENCODER = Options("encoder", code="m17")
+LAZY = "completes a short word only when the next packet comes"
 
 
-def test_the_three_simulators_agree_clock_for_clock_and_write_waveforms(tmp_path, need):
+def events_of(simulator, traffic, control=bench.FULL_RATE, vcd=None):
+    return simulator.run(bench.make_bench(simulator, traffic, control), vcd)
+
+
+@pytest.mark.parametrize(
+    "options", [replace(OPTIONS, id_bits=32), Options("encoder", serial=True)], ids=default_name
+)
+def test_the_three_simulators_agree_clock_for_clock_and_write_waveforms(
+    options, tmp_path, rng, need
+):
     need("iverilog")
     need("c++")
-    runs = []
-    for simulator in ("amaranth", "icarus", "verilator"):
-        run = simulate(Options("hard-decoder"), 50, simulator=simulator, vcd=tmp_path / "w.vcd")
-        runs.append((run.mismatches, run.clocks, run.latency, run.output.tolist()))
-        assert "m_axis_tvalid" in (tmp_path / "w.vcd").read_text()
-        (tmp_path / "w.vcd").unlink()
-    assert runs[0][0] == () and runs[0] == runs[1] == runs[2]
+    simulators = [open_simulator(options, name) for name in ("amaranth", "icarus", "verilator")]
+    traffic = random_traffic(options, 6, simulators[0].latency, rng)
+    control, runs = stall_pattern(0.25, rng, options.period), []
+    for number, simulator in enumerate(simulators):
+        events = events_of(simulator, traffic, control, waves := tmp_path / f"{number}.vcd")
+        assert not list(
+            scoreboard.faults(options, simulator.latency, traffic, events, stalled=True)
+        )
+        assert "m_axis_tvalid" in waves.read_text(encoding="utf-8")
+        handshakes = events["flags"] & ~np.uint32(bench.OUT_LAST)
+        runs.append([each.tolist() for each in (events["clock"], handshakes)])
+    assert runs[0] == runs[1] == runs[2]
+
+
+def test_a_source_that_leaves_reset_early_loses_no_word():
+    words = np.arange(8)
+    traffic = Traffic(words, words < 0, words * 0, resets={0: Reset(clocks=6, offered=4)})
+    events = events_of(open_simulator(ENCODER, "amaranth"), traffic)
+    assert events["clock"][events["flags"] & bench.IN_RESET != 0].tolist() == [0, 1, 2, 3, 4, 5]
+    assert events["clock"][events["flags"] & bench.TAKEN != 0].tolist() == list(range(7, 15))
+    assert (scoreboard.delivered(events)["data"] >> 12).tolist() == words.tolist()
+
+
+@pytest.mark.parametrize(
+    ("core", "beats", "ids"),
+    [("hard-decoder", 41, [0, 18, 23]), ("encoder", 3, [0] * 18 + [1] * 18 + [2] * 18)],
+)
+def test_a_serial_word_has_the_id_of_its_first_beat(core, beats, ids):
+    options, count = Options(core, code="p25-18", serial=True, id_bits=6), np.arange(beats)
+    simulator, traffic = open_simulator(options, "amaranth"), Traffic(count % 2, count == 22, count)
+    events = events_of(simulator, traffic)
+    assert scoreboard.delivered(events)["id"].tolist() == ids
+    assert not list(scoreboard.faults(options, simulator.latency, traffic, events, stalled=False))
+
+
+@pytest.mark.parametrize("stalls", [0, 0.25])
+def test_a_random_run_returns_just_the_words_asked_for(stalls):
+    options = Options(arch="wagner", cycles=64, soft_bits=2, serial=True, margin=True)
+    run = simulate(options, 3, stalls=stalls, seed=5)
+    model = decode(mixed_words(options, 3, np.random.default_rng(5)), options)
+    assert run.mismatches == () and run.output.tolist() == model.message.tolist()
+    assert run.decoded.margin.tolist() == model.margin.tolist()
+    assert stalls or run.clocks == 24 + 2 * 64 + run.latency
+
+
+@pytest.mark.parametrize(
+    ("fault", "report"),
+    [
+        (LAZY, "still held back"),
+        ("ignores a tlast in mid-word", "beats came out where"),
+        ("is ready in a long reset", "s_axis_tready was high in reset"),
+        ("is valid after a reset", "m_axis_tvalid was high in reset"),
+        ("needs two clocks of reset", "the RTL gave"),
+        ("needs a reset to start", "took only 0 of"),
+        ("takes the id of another beat", " tid 0x"),
+        ("changes its id in a stall", "changed during a stall"),
+        ("stops taking beats", "took only 50 of"),
+        ("repeats a word for ever", "beats came out where"),
+        ("gives an X", "was X"),
+    ],
+)
+def test_a_random_run_finds_a_core_that(fault, report, monkeypatch, need):
+    need("iverilog")
+    verilog = faulty(fault, default_name(OPTIONS))
+    monkeypatch.setattr("golayhw.verify.simulate.core_to_verilog", lambda core: verilog)
+    assert report in "\n".join(simulate(OPTIONS, 24, simulator="icarus").mismatches)
+
+
+def test_only_a_silence_shows_a_word_that_waits_for_the_next_packet(rng, need):
+    need("iverilog")
+    sound, lazy = (
+        IcarusSimulator(make_core(OPTIONS), faulty(fault, "rx"), "rx") for fault in ("none", LAZY)
+    )
+    beats, control = np.arange(5 + 18), stall_pattern(0.25, rng)
+    busy = Traffic(beats % 2, beats == 4, beats)
+    paused = replace(busy, silences=(5,))
+    assert run_traffic(sound, paused, control).passed and run_traffic(lazy, busy, control).passed
+    (fault,) = run_traffic(lazy, paused, control).mismatches
+    assert fault.startswith("word 0 was still held back")
+
+
+@pytest.mark.parametrize("period", [16, 4096])
+def test_a_slow_core_meets_stalls_longer_than_its_period(period, rng):
+    control = stall_pattern(0.25, rng, period)[: 12 * period]
+    for side in (bench.OFFER, bench.ACCEPT):
+        assert np.diff(np.flatnonzero(control & side)).max() > period
+    assert (stall_pattern(0, rng, period) == bench.FULL_RATE).all()
+
+
+def test_a_long_run_gets_an_optimised_build_which_then_serves_short_ones(monkeypatch, rng, need):
+    need("c++")
+    simulator = open_simulator(ENCODER, "verilator")
+    quick = simulator.build(quick=True)
+    monkeypatch.setattr(verilator, "QUICK_CLOCKS", 100)
+    traffic = random_traffic(ENCODER, 100, simulator.latency, rng)
+    assert run_traffic(simulator, traffic, bench.FULL_RATE).mismatches == ()
+    assert quick != simulator.build(quick=True) == simulator.build()
 
 
 def test_two_processes_share_a_cache_and_compile_once(need):
