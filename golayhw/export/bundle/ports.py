@@ -1,0 +1,40 @@
+"""A core's ports as a designer lists them, and its instantiation in Verilog."""
+
+from typing import NamedTuple
+
+from ...model.options import Options
+from ...rtl.axi import port_widths
+
+_ROLES = ("", "data", "valid", "ready", "last", "user", "id")
+
+
+class Port(NamedTuple):
+    name: str
+    width: int
+    is_input: bool
+
+    @property
+    def role(self) -> str:
+        return self.name.partition("_axis_t")[2]
+
+    @property
+    def is_bus(self) -> bool:
+        """An id is one even if it has a single bit."""
+        return self.role in ("data", "user", "id")
+
+
+def ports(options: Options) -> list[Port]:
+    """The clock, the reset, the input stream and the output stream."""
+    inputs, outputs = port_widths(options)
+    found = [Port(name, width, name in inputs) for name, width in (inputs | outputs).items()]
+    return sorted(found, key=lambda port: ("crsm".index(port.name[0]), _ROLES.index(port.role)))
+
+
+def verilog_instance(options: Options, module: str) -> str:
+    listed = ports(options)
+    lines = [
+        f"  {f'.{port.name}({port.name})' + ',' * (port != listed[-1]):32}"
+        f"// {'input' if port.is_input else 'output':6} {port.width:3} bit"
+        for port in listed
+    ]
+    return "\n".join([f"{module} golay (", *lines, ");"]) + "\n"
