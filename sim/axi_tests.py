@@ -14,6 +14,7 @@ from cocotb.triggers import ClockCycles, with_timeout
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
 PAUSES = (0.0, 0.3, 0.9)
+CLOCK_NS = 10
 
 
 def pauses(chance: float, seed: int) -> Iterator[bool]:
@@ -25,23 +26,27 @@ def pauses(chance: float, seed: int) -> Iterator[bool]:
 @cocotb.test()
 @cocotb.parametrize(idle=PAUSES, backpressure=PAUSES)
 async def packets_come_out_right(dut: Any, idle: float, backpressure: float) -> None:
-    packets = json.loads(Path(os.environ["PACKETS"]).read_text())
-    dut.rst.value = 1
-    Clock(dut.clk, 10, unit="ns").start(start_high=False)
+    plan = json.loads(Path(os.environ["PLAN"]).read_text(encoding="utf-8"))
+    reset, asserted = (dut.rst_n, 0) if hasattr(dut, "rst_n") else (dut.rst, 1)
+    reset.value = asserted
+    Clock(dut.clk, CLOCK_NS, unit="ns", impl="gpi").start(start_high=False)
     await ClockCycles(dut.clk, 2)
     source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk, byte_lanes=1)
     sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), dut.clk, byte_lanes=1)
     for side, chance, seed in ((source, idle, 1), (sink, backpressure, 2)):
         side.log.setLevel(logging.WARNING)
         side.set_pause_generator(pauses(chance, seed))
-    dut.rst.value = 0
 
-    for packet in packets:
-        await source.send(AxiStreamFrame(packet["sent"]))
-    for packet in packets:
-        frame = await with_timeout(sink.recv(compact=False), 1, "ms")
-        assert list(frame.tdata) == packet["data"]
-        if hasattr(dut, "m_axis_tuser"):
-            assert frame.tuser == packet["user"]
-    await ClockCycles(dut.clk, 200)
+    for packet in plan["packets"]:
+        await source.send(AxiStreamFrame(packet["sent"], tid=packet["ids"]))
+    await ClockCycles(dut.clk, 4)  # the source has left reset before the core
+    reset.value = 1 - asserted
+
+    for packet in plan["packets"]:
+        clocks = len(packet["tdata"]) * (2 * plan["patience"] + 2000)  # ample for the pauses
+        frame = await with_timeout(sink.recv(compact=False), clocks * CLOCK_NS, "ns")
+        for field in ("tdata", "tuser", "tid"):
+            if hasattr(dut, f"m_axis_{field}"):
+                assert list(getattr(frame, field)) == packet[field]
+    await ClockCycles(dut.clk, plan["patience"])
     assert sink.empty() and sink.idle()

@@ -1,6 +1,7 @@
 """Ten million noisy and hostile words through each parallel decoder's Verilog, in Verilator.
 
-Every word is compared with the model, and one in a hundred with brute force as well.
+The decoder with one adder gets a hundredth as many. Every word is compared with the model, and
+one in a hundred with brute force as well.
 """
 
 import argparse
@@ -8,6 +9,7 @@ import argparse
 import numpy as np
 
 from golayhw import Decoded, Options
+from golayhw.model.options import CHOICES, SMALLEST
 from golayhw.model.stimulus import mixed_words
 from golayhw.verify.simulate import open_simulator, run_beats, stall_pattern
 
@@ -21,7 +23,7 @@ def campaign(options: Options, words: int, seed: int) -> int:
     simulator, rng, sampled = open_simulator(options, "verilator"), np.random.default_rng(seed), 0
     for start in range(0, words, BLOCK):
         soft = mixed_words(options, min(BLOCK, words - start), rng)
-        stalls = stall_pattern(0.1 * (start // BLOCK % 3), rng)
+        stalls = stall_pattern(0.1 * (start // BLOCK % 3), rng, options.period)
         run = run_beats(simulator, soft, rng.random(len(soft)) < 0.25, stalls)
         if not run.passed or run.decoded is None:
             raise SystemExit("\n".join(run.mismatches))
@@ -36,11 +38,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--words", type=int, default=10_000_000)
     parser.add_argument("--code", default="m17")
+    parser.add_argument("--pipeline", choices=CHOICES["pipeline"], default="full")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    for arch in ("viterbi", "wagner"):
-        sampled = campaign(Options(code=args.code, arch=arch), args.words, args.seed)
-        print(f"{arch}: {args.words:,} words equal the model; {sampled:,} equal brute force")
+    for arch, cycles in (("viterbi", 1), ("wagner", 1), ("wagner", SMALLEST)):
+        options = Options(code=args.code, arch=arch, cycles=cycles, pipeline=args.pipeline)
+        words = -(-args.words // 100) if cycles == SMALLEST else args.words
+        sampled = campaign(options, words, args.seed)
+        print(f"{arch} {cycles}: {words:,} words equal the model; {sampled:,} equal brute force")
 
 
 if __name__ == "__main__":

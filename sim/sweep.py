@@ -6,10 +6,13 @@ from itertools import cycle, product
 
 import numpy as np
 
-from golayhw import Options, prove, simulate
+from golayhw import Options, prove
 from golayhw.code.catalogue import CATALOGUE
-from golayhw.model.options import CHOICES
+from golayhw.model.beats import input_beats
+from golayhw.model.options import CHOICES, SMALLEST
 from golayhw.model.stimulus import mixed_words
+from golayhw.model.traffic import random_traffic
+from golayhw.verify.simulate import open_simulator, run_beats, run_traffic, stall_pattern
 
 from .brute_force import assert_maximum_likelihood
 
@@ -18,9 +21,22 @@ def configurations(seed: int) -> Iterator[Options]:
     rng = np.random.default_rng(seed)
     codes = cycle(rng.permutation([name for name in CATALOGUE if name[:2] != "pf"] + ["pf7"]))
     for arch, cycles in product(CHOICES["arch"], reversed(CHOICES["cycles"])):
-        others = ("soft_bits", "soft_format", "serial", "margin")
+        if cycles == SMALLEST and arch != "wagner":
+            continue
+        others = [name for name in CHOICES if name not in ("core", "arch", "cycles")]
         drawn = {name: CHOICES[name][rng.integers(len(CHOICES[name]))] for name in others}
         yield Options(code=str(next(codes)), arch=arch, cycles=cycles, **drawn)
+
+
+def simulated(options: Options, count: int, seed: int) -> list[str]:
+    """The faults in words that brute force checks too, and then in traffic with resets."""
+    simulator, rng = open_simulator(options, "verilator"), np.random.default_rng(seed)
+    words, control = mixed_words(options, count, rng), stall_pattern(0.2, rng, options.period)
+    run = run_beats(simulator, *input_beats(options, words, rng.random(count) < 0.25), control)
+    if run.passed and run.decoded:
+        assert_maximum_likelihood(words, run.decoded, options)
+    traffic = random_traffic(options, count, simulator.latency, rng)
+    return [*run.mismatches, *run_traffic(simulator, traffic, control).mismatches]
 
 
 def main() -> None:
@@ -33,11 +49,7 @@ def main() -> None:
         if args.prove:
             faults = [verdict.name for verdict in prove(options).verdicts if not verdict.holds]
         else:
-            words = mixed_words(options, args.words, np.random.default_rng(args.seed))
-            run = simulate(options, words, simulator="verilator", stalls=0.2)
-            faults = list(run.mismatches)
-            if run.passed and run.decoded:
-                assert_maximum_likelihood(words, run.decoded, options)
+            faults = simulated(options, args.words, args.seed)
         print("FAILED" if faults else "passed", *options.arguments(), *faults, flush=True)
         if faults:
             raise SystemExit(1)
