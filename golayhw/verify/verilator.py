@@ -27,8 +27,8 @@ from ..rtl.core import Core
 from .bench import EVENT, Bench, copy_waves, port_macros
 
 _RUNTIME = ("verilated.cpp", "verilated_threads.cpp", "verilated_vcd_c.cpp")
-# An unoptimised build runs about this many clocks in the time that optimising would take.
-QUICK_CLOCKS = 500_000
+# A run with fewer words and clocks than these is over before optimising would have paid.
+QUICK_WORDS, QUICK_CLOCKS = 20_000, 200_000
 
 
 def find_verilator() -> tuple[str, dict[str, str]]:
@@ -110,7 +110,6 @@ class VerilatorSimulator:
     def __init__(self, core: Core, verilog: str, module: str) -> None:
         self.options, self.latency = core.options, core.latency
         self._verilog, self._module = verilog, module
-        self._clocks = 0  # about as many as it has been asked to run
 
     def build(self, *, trace: bool = False, quick: bool = False) -> Path:
         """The program. A `quick` build is not optimised, unless the cache has one that is."""
@@ -140,8 +139,9 @@ class VerilatorSimulator:
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         options = self.options
         beats = options.code.n if options.serial and options.core != "encoder" else 1
-        self._clocks += len(bench.script) * options.period // beats
-        program = self.build(trace=vcd is not None, quick=self._clocks < QUICK_CLOCKS)
+        words = len(bench.script) // beats
+        quick = words < QUICK_WORDS and words * options.period < QUICK_CLOCKS
+        program = self.build(trace=vcd is not None, quick=quick)
         with tools.scratch() as directory:
             bench.script.tofile(directory / "script.bin")
             bench.control.tofile(directory / "control.bin")
