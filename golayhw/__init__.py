@@ -12,7 +12,7 @@ from .draw.curves import plot_error_rates
 from .draw.trellis import draw_trellis
 from .errors import InputError, ToolError
 from .export.bundle import write_bundle
-from .export.verilog import generate
+from .export.languages import generate
 from .flow.build import Build, build
 from .flow.synth import Synthesis, synthesize
 from .model.codec import Decoded, decode, encode, hard_decode
