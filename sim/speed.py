@@ -1,5 +1,6 @@
-"""Words a second: the model beside komm's exhaustive decoder, and the RTL in Verilator."""
+"""Words a second: the model and the C header beside komm, and the RTL in Verilator."""
 
+import shutil
 import time
 from collections.abc import Callable
 from functools import partial
@@ -11,10 +12,15 @@ from threadpoolctl import threadpool_limits
 from golayhw import Options, decode, quantize
 from golayhw.code.gf2 import Ints
 from golayhw.model.channel import transmit
+from golayhw.model.search import Array
+from golayhw.verify import c
 from golayhw.verify.bench import FULL_RATE, Simulator
 from golayhw.verify.simulate import open_simulator, run_beats
 
 from .brute_force import bits_of
+
+COMPILERS = ("gcc -O2", "gcc -O3", "clang -O2", "clang -O3")
+MODEL = "model, 4-bit integers"
 
 
 def rates(jobs: dict[str, tuple[Callable[[], object], int]]) -> dict[str, float]:
@@ -34,10 +40,24 @@ def checked_run(simulator: Simulator, words: Ints) -> None:
         raise SystemExit("\n".join(faults))
 
 
+def c_jobs(options: Options, words: Array) -> dict[str, Callable[[], object]]:
+    """A loop that decodes one word a call, from each compiler there is. Each is checked first."""
+    jobs: dict[str, Callable[[], object]] = {}
+    for compiler in COMPILERS:
+        if not shutil.which(compiler.split()[0]):
+            print(f"C, {compiler}: not installed")
+            continue
+        jobs[f"C, {compiler}"] = job = partial(c.run_c, options, words, compiler)
+        if faults := list(c.faults(options, words, job())):
+            raise SystemExit("\n".join(faults))
+    return jobs
+
+
 def main() -> None:
     options, rng, count = Options(code="m17"), np.random.default_rng(0), 400_000
     real = transmit(options.code, rng.integers(0, 4096, count), 3, rng)
     whole = quantize(real, options)
+    narrow = whole.astype(np.int8)  # C takes bytes, and the model gets the same
 
     generator = bits_of(np.array(options.code.generator), 24)
     theirs = komm.ExhaustiveCodewordDecoder(
@@ -46,7 +66,8 @@ def main() -> None:
     batches = {f"komm {n}": (partial(theirs.decode, real[:n]), n) for n in (100, 1000, 10_000)}
     ours: dict[str, Callable[[], object]] = {
         "model, floats": partial(decode, real, options),
-        "model, 4-bit integers": partial(decode, whole, options),
+        MODEL: partial(decode, narrow, options),
+        **c_jobs(options, narrow),
     }
     for arch in ("viterbi", "wagner"):
         simulator = open_simulator(Options(code="m17", arch=arch), "verilator")
@@ -58,7 +79,9 @@ def main() -> None:
     base = max(measured[name] for name in batches)  # komm gets the batch size that suits it best
     print(f"komm {komm.__version__}, floats: {base:,.0f} words/s")
     for name in ours:
-        print(f"{name}: {measured[name]:,.0f} words/s, {measured[name] / base:.1f} times komm")
+        rate = measured[name]
+        line = f"{name}: {rate:,.0f} words/s, {rate / base:.1f} times komm"
+        print(line + f", {rate / measured[MODEL]:.1f} times the model" * name.startswith("C, "))
 
 
 if __name__ == "__main__":

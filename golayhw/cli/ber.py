@@ -11,7 +11,7 @@ from tqdm import tqdm
 from ..draw.canvas import check_picture
 from ..draw.curves import plot_error_rates
 from ..model.options import Options
-from ..verify.ber import ErrorRate, error_rates
+from ..verify.ber import SIMULATORS, ErrorRate, error_rates
 from .arguments import add_command, add_json, add_options, add_scale, add_seed, core_options
 from .printing import print_json, print_table
 
@@ -119,7 +119,7 @@ def add_commands(commands: Any) -> None:
     )
     parser.add_argument("--min-errors", type=_whole, default=100, help="a point (default: 100)")
     parser.add_argument("--max-words", type=_whole, default=10**7, help="a point (default: 1e7)")
-    parser.add_argument("--simulator", choices=("model", "verilator"), default="model")
+    parser.add_argument("--simulator", choices=SIMULATORS, default="model")
     parser.add_argument("--hard", action="store_true", help="measure the hard decoder")
     parser.add_argument("--unquantized", action="store_true", help="decode the real numbers")
     add_scale(parser, "the best for the width")

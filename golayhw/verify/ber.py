@@ -7,6 +7,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from functools import partial
 from operator import add
 
 import numpy as np
@@ -20,6 +21,7 @@ from ..model.codec import decode, hard_decode
 from ..model.options import Options, OptionsLike, as_options
 from ..model.search import Array
 from ..model.soft import checked_scale, default_scale, port_values
+from . import c
 from .bench import FULL_RATE, Simulator
 from .simulate import open_simulator, run_beats
 from .verilator import VerilatorSimulator
@@ -28,6 +30,7 @@ from .verilator import VerilatorSimulator
 _FIRST_BLOCK, _LARGEST_BLOCK = 1 << 11, 1 << 16
 _Z_95 = 1.959964
 MAX_DB = 100
+SIMULATORS = ("model", "verilator", "c")
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,26 @@ class ErrorRate:
         return low if errors else 0.0, min(high, 1.0)
 
 
+def _by_model(options: Options, words: Ints) -> Ints:
+    hard = options.core == "hard-decoder"
+    return (hard_decode(words, options.code) if hard else decode(words, options)).message
+
+
+def _by_rtl(simulator: Simulator, words: Ints) -> Ints:
+    beats = input_beats(simulator.options, words, np.zeros(len(words), bool))
+    run = run_beats(simulator, *beats, FULL_RATE)
+    if not run.passed:
+        raise ToolError(f"the RTL differs from the model: {run.mismatches[0]}")
+    return run.output
+
+
+def _by_c(options: Options, words: Ints) -> Ints:
+    messages, _, faults = c.checked_run(options, words)
+    if faults:
+        raise ToolError(f"the C differs from the model: {faults[0]}")
+    return messages
+
+
 @dataclass(frozen=True)
 class _Link:
     """All that a worker needs. A block's noise depends on the seed, the point and its index."""
@@ -64,7 +87,7 @@ class _Link:
     options: Options
     scale: float | None  # None: not quantized
     seed: int
-    simulator: Simulator | None
+    decoder: Callable[[Ints], Ints]  # from port words to messages
 
     def _decode(self, received: Array) -> Ints:
         options = self.options
@@ -75,14 +98,7 @@ class _Link:
         else:
             soft = np.rint(received * self.scale).clip(-options.max_soft, options.max_soft)
             words = port_values(soft.astype(np.int16), options)
-        if self.simulator is None:
-            hard = options.core == "hard-decoder"
-            return (hard_decode(words, options.code) if hard else decode(words, options)).message
-        beats = input_beats(options, words, np.zeros(len(words), bool))
-        run = run_beats(self.simulator, *beats, FULL_RATE)
-        if not run.passed:
-            raise ToolError(f"the RTL differs from the model: {run.mismatches[0]}")
-        return run.output
+        return self.decoder(words)
 
     def block(self, ebn0_db: float, index: int, words: int) -> tuple[int, int, int]:
         """(words, word errors, bit errors)."""
@@ -177,15 +193,21 @@ def _link(
 ) -> _Link:
     if options.core == "encoder":
         raise InputError("error rates are measured on a decoder, not on the encoder")
-    if simulator not in ("model", "verilator"):
-        raise InputError(f"the simulator must be model or verilator, not {simulator!r}")
+    if simulator not in SIMULATORS:
+        raise InputError(f"the simulator must be model, verilator or c, not {simulator!r}")
     soft = options.core == "decoder"
     if not quantized and not (soft and simulator == "model"):
         raise InputError("only the model of the soft decoder can take unquantized values")
     if scale is not None and not (soft and quantized):
         raise InputError("a scale applies only where soft values are quantized")
     scale = default_scale(options.soft_bits) if scale is None else checked_scale(scale)
-    rtl = None if simulator == "model" else open_simulator(options, simulator)
+    return _Link(options, scale if quantized else None, seed, _decoder(options, simulator))
+
+
+def _decoder(options: Options, simulator: str) -> Callable[[Ints], Ints]:
+    if simulator != "verilator":
+        return partial(_by_c if simulator == "c" else _by_model, options)
+    rtl = open_simulator(options, simulator)
     if isinstance(rtl, VerilatorSimulator):
         rtl.build()  # once, before the workers race to
-    return _Link(options, scale if quantized else None, seed, rtl)
+    return partial(_by_rtl, rtl)
