@@ -22,6 +22,8 @@ from .printing import print_decoded, print_words
 
 def summary(run: simulation.Simulation) -> str:
     verdict = "all equal to the model" if run.passed else "FAILED"
+    if run.clocks is None:
+        return f"{len(run.output):,} words: {verdict}"
     return f"{len(run.output):,} words in {run.clocks:,} clocks, latency {run.latency}: {verdict}"
 
 
@@ -61,7 +63,7 @@ def add_commands(commands: Any) -> None:
     add_file_format(parser)
     add_scale(parser, "fitted to the file")
     parser.add_argument("--details", action="store_true", help="print error counts and margins too")
-    parser.add_argument("--simulator", choices=simulation.SIMULATORS, default="amaranth")
+    parser.add_argument("--simulator", choices=(*simulation.SIMULATORS, "c"), default="amaranth")
     parser.add_argument(
         "--stalls", type=float, help="chance of a stall each clock (default: 0.25; 0 with --input)"
     )

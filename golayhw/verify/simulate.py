@@ -15,10 +15,11 @@ from ..files.atomic import PathLike, replacing
 from ..model.beats import Flags, input_beats, port_words, unpack_user
 from ..model.codec import Decoded
 from ..model.options import Options, OptionsLike, as_options
+from ..model.stimulus import mixed_words
 from ..model.traffic import Reset, Traffic, random_ids, random_traffic, reset_kinds
 from ..rtl.axi import make_core
 from ..tools import log
-from . import scoreboard
+from . import c, scoreboard
 from .bench import ACCEPT, OFFER, Simulator, make_bench
 from .icarus import IcarusSimulator, find_icarus
 from .pysim import AmaranthSimulator
@@ -35,7 +36,7 @@ class Simulation:
 
     output: Ints  # the codeword or message of each word
     decoded: Decoded | None  # all of a decoder's fields
-    clocks: int  # from the first beat taken to the last delivered
+    clocks: int | None  # from the first beat taken to the last delivered; C has none
     latency: int | None  # of the first word
     mismatches: tuple[str, ...]
 
@@ -126,7 +127,7 @@ def open_simulator(options: Options, name: str, *, progress: bool = False) -> Si
     if name == "amaranth":
         return AmaranthSimulator(make_core(options), progress=progress)
     if name not in SIMULATORS:
-        raise InputError(f"the simulator must be one of {', '.join(SIMULATORS)}, not {name!r}")
+        raise InputError(f"the simulator must be {', '.join(SIMULATORS)} or c, not {name!r}")
     (find_icarus if name == "icarus" else find_verilator)()
     core = make_core(options)
     kind = IcarusSimulator if name == "icarus" else VerilatorSimulator
@@ -150,8 +151,12 @@ def simulate(
 
     `stalls` is the chance, each clock, that the source idles and that the sink refuses. By default
     it is 0.25 for random words, and given words run at full rate.
+
+    The simulator "c" runs the words through the core's C header, which has no clock.
     """
     options = as_options(options)
+    if simulator == "c" and (stalls is not None or vcd is not None):
+        raise InputError("C has no clock, so stalls and waveforms do not apply to --simulator c")
     if stalls is None:
         stalls = 0.25 if isinstance(words, int) else 0
     if not 0 <= stalls < 1:
@@ -162,6 +167,10 @@ def simulate(
     elif not (count := len(given := port_words(options, words))):
         raise InputError("there are no words to simulate")
     log.info("simulating %s words in %s", f"{count:,}", simulator)
+    if simulator == "c":
+        inputs = mixed_words(options, count, rng) if given is None else given
+        output, decoded, faults = c.checked_run(options, inputs)
+        return Simulation(output, decoded, None, None, faults)
     running = open_simulator(options, simulator, progress=progress)
     if given is not None:
         beats = input_beats(options, given, rng.random(count) < 0.25)
