@@ -12,12 +12,14 @@ from typing import Any
 
 from amaranth import hdl
 from amaranth.back import rtlil
-from amaranth.lib import wiring
+from amaranth.lib import data, wiring
 
 from .. import tools
 from ..files.atomic import write_file
 from ..rtl.parts.block import Block, Outline
 from .keywords import KEYWORDS
+
+CONTROLS = ("clk", "rst")  # ports of just those modules that use them
 
 Netlist = dict[str, Any]  # one module in Yosys's JSON format
 
@@ -69,13 +71,18 @@ class _Draft:
 
 
 class _Outline(Outline):
-    def __init__(self, block: Block, drafts: dict[Any, _Draft]) -> None:
+    def __init__(
+        self, block: Block, drafts: dict[Any, _Draft], seen: list[tuple[Block, _Draft]]
+    ) -> None:
         super().__init__(block)
-        self.drafts = drafts
+        self.drafts, self.seen = drafts, seen
         self.inner: list[Block] = []
 
     def stand_in(self, inner: Block) -> hdl.Instance:
-        draft = _Outline(inner, self.drafts).draft()
+        draft = next((draft for block, draft in self.seen if block.is_like(inner)), None)
+        if draft is None:
+            draft = _Outline(inner, self.drafts, self.seen).draft()
+            self.seen.append((inner, draft))
         controls = {"clk": hdl.ClockSignal(), "rst": hdl.ResetSignal()}
         self.inner.append(inner)
         return hdl.Instance(
@@ -102,7 +109,7 @@ class _Outline(Outline):
                 raise TypeError(f"{block.title} does not drive its output {name}")
 
         controls = []
-        for name in () if declared else ("clk", "rst"):
+        for name in () if declared else CONTROLS:
             without = re.sub(rf"(?m)^ *wire width 1 input \d+ +\\{name}\n", "", text)
             if re.search(rf"\\{name}\s", without):
                 controls.append(name)
@@ -113,20 +120,27 @@ class _Outline(Outline):
         return self.drafts.setdefault((block.title, block.description, block.latency, text), draft)
 
 
+def _first_width(block: Block) -> int:
+    """Of the first field of the first port: as a rule, that of the numbers it works on."""
+    shapes = [member.shape for _, member, _ in block.signature.flatten(block)]
+    shape = shapes[0] if shapes else 0
+    while isinstance(shape, data.Layout) and shape.size:
+        shape = next(iter(shape))[1].shape
+    return hdl.Shape.cast(shape).width
+
+
 def _names(drafts: list[_Draft]) -> list[str]:
-    """Titles; where several modules share one, with the width of a port that tells them apart."""
+    """Titles; where several modules share one, with what tells them apart."""
     namesakes = defaultdict(list)
     for draft in drafts:
         namesakes[draft.block.title].append(draft)
-    names = {}
+    names: dict[int, str] = {}
     for title, group in namesakes.items():
-        widths = [{name: len(s) for name, (s, _) in ports(each.block).items()} for each in group]
-        choices = [
-            [""] * len(group),
-            *([f"_{each.get(port, 0)}bit" for each in widths] for port in widths[0]),
-            [f"_latency{each.block.latency}" for each in group],
-            [f"_{index}" for index in range(len(group))],
-        ]
+        widths = [f"_{_first_width(each.block)}bit" for each in group]
+        clocks = [f"_{each.block.latency}clk" for each in group]
+        both = [width + clock for width, clock in zip(widths, clocks)]
+        letters = [f"_{chr(ord('a') + i % 26)}{i // 26 or ''}" for i in range(len(group))]
+        choices = [""] * len(group), widths, clocks, both, letters
         suffixes = next(each for each in choices if len(set(each)) == len(group))
         for draft, suffix in zip(group, suffixes):
             name = title + suffix
@@ -139,7 +153,7 @@ def _names(drafts: list[_Draft]) -> list[str]:
 def elaborate(top: Block) -> Design:
     """The distinct modules of `top`. If it has `ports`, a dict of signals, those are its ports."""
     found: dict[Any, _Draft] = {}
-    _Outline(top, found).draft()
+    _Outline(top, found, []).draft()
     drafts = list(found.values())
     names = _names(drafts)
     text = "".join(each.text.replace("module#\n", f"module#{each.number}\n") for each in drafts)
@@ -162,5 +176,6 @@ def elaborate(top: Block) -> Design:
             order[index]: Instance(cells[order[index]]["type"], block)
             for index, block in enumerate(draft.inner)
         }
-        design[name] = Module(name, draft.block, netlists[name], instances, draft.signals)
+        signals = {k: v for k, v in draft.signals.items() if k in netlists[name]["netnames"]}
+        design[name] = Module(name, draft.block, netlists[name], instances, signals)
     return design

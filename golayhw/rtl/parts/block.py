@@ -16,10 +16,24 @@ class Block(wiring.Component):
     """A component that can be built, simulated, printed and proved alone.
 
     A subclass declares its ports in `__init__`, and writes its circuit in `build`. Its docstring
-    states its contract, and becomes the comment on its module.
+    states its contract, and becomes the comment on its module. Its circuit must follow from its
+    constructor's arguments.
     """
 
     latency = 0  # clocks from the inputs to the outputs
+    _arguments: Any
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+        block = super().__new__(cls, src_loc_at=1)
+        block._arguments = args, kwargs
+        return block
+
+    def is_like(self, other: "Block") -> bool:
+        """Whether both were made by the same call, so that one need not be elaborated."""
+        try:
+            return type(self) is type(other) and self._arguments == other._arguments
+        except (TypeError, ValueError):  # signals and arrays have no plain equality
+            return False
 
     @property
     def title(self) -> str:
