@@ -18,8 +18,7 @@ from .cores import CORES
 
 
 def strip_initial_values(verilog: str) -> str:
-    verilog = re.sub(r"^( *reg [^=;]*?) *=[^;]*;", r"\1;", verilog, flags=re.M)
-    return re.sub(r"^ *initial begin$.*?^ *end$", "", verilog, flags=re.M | re.S)
+    return re.sub(r"^  initial (begin\b.*?^  end|.*?;)$", "", verilog, flags=re.M | re.S)
 
 
 def synthesized(verilog: str) -> str:

@@ -1,6 +1,5 @@
 """The comment at the top of an emitted file: all that is needed to wire the core up."""
 
-import shlex
 import textwrap
 from importlib.metadata import version
 
@@ -9,9 +8,10 @@ import numpy as np
 from ..code import gf2
 from ..model.beats import expected_beats, input_beats, input_integers
 from ..model.channel import modulate
-from ..model.options import Options
+from ..model.options import SMALLEST, Options
 from ..model.soft import port_values
 from ..rtl.core import Core
+from .command import command_comment
 
 _TITLES = {
     "encoder": "encoder",
@@ -72,41 +72,59 @@ def _example(options: Options) -> list[str]:
     return lines + [f"  {name} = {' '.join(f'{v:x}' for v in vs)}" for name, vs in ports.items()]
 
 
-def _as_comment(text: str) -> str:
-    """A file's name can hold anything, and must not end the comment or turn into a directive."""
-    return text.encode("unicode_escape").decode("ascii").replace("`", r"\x60")
+def reset_port(options: Options) -> str:
+    return "rst" if options.reset == "high" else "rst_n"
+
+
+def _behaviour(core: Core) -> list[str]:
+    options = core.options
+    streams = (
+        "AXI4-Stream ports. Other tdata bits are ignored, or zero. tlast travels with its word."
+    )
+    collects = options.serial and options.core != "encoder"
+    if collects:
+        filler = "erasures" if options.core == "decoder" else "zeros, and marks it uncorrectable"
+        streams += f" In mid-word it completes the word with {filler}."
+    if options.id_bits:
+        streams += f" tid [{options.id_bits - 1}:0] travels with its word too"
+        streams += "; it is that of the word's first symbol." if collects else "."
+
+    reset = (
+        f"{reset_port(options)} is synchronous and active {options.reset}, and one clock of it is "
+        "enough. From the first edge that sees it until an edge after it ends, s_axis_tready and "
+        "m_axis_tvalid are low."
+    )
+
+    period = "every clock" if options.period == 1 else f"every {options.period} clocks"
+    timing = f"It takes a word {period}. Latency: {core.latency} clock{'s' * (core.latency > 1)}"
+    if options.serial:
+        timing += ", from its last symbol" if collects else ", to its first bit"
+    timing += "."
+    if options.cycles == SMALLEST:
+        timing += (
+            " Once it has a word, s_axis_tready is low until the result has left, so a source that"
+            " cannot wait that long needs a FIFO."
+        )
+    if options.pipeline != "full":
+        share = "half" if options.pipeline == "half" else "a quarter"
+        timing += f" The pipeline has about {share} of its ranks of registers."
+    return [line for each in (streams, reset, timing) for line in textwrap.wrap(each, 95)]
+
+
+def _comment(lines: list[str]) -> str:
+    return "".join(f"// {line}".rstrip() + "\n" for line in lines)
 
 
 def header(core: Core, module: str, named: bool) -> str:
     options, code = core.options, core.options.code
-    command = ["golayhw", "generate", *options.arguments(), *["--name", module] * named]
-    period = "every clock" if options.period == 1 else f"every {options.period} clocks"
-    timing = f"It takes a word {period}. Latency: {core.latency} clocks"
-    if options.serial:
-        edge = "to its first bit" if options.core == "encoder" else "from its last symbol"
-        timing += f", {edge}"
-    last = "tlast travels with its word."
-    if options.serial and options.core != "encoder":
-        filler = "erasures" if options.core == "decoder" else "zeros, and marks it uncorrectable"
-        last += f" In mid-word it completes the word with {filler}."
-    lines = [
+    title = [
         f"Golay ({code.n},{code.k},{code.distance}) {_TITLES[options.core]}, code {code.name}",
         f"Made by golayhw {version('golayhw')} (MIT licence):",
-        "  " + _as_comment(shlex.join([*command, "-o", f"{module}.v"])),
-        "",
-        *_ports(options),
-        "",
-        *textwrap.wrap(
-            f"AXI4-Stream ports. Other tdata bits are ignored, or zero. {last} rst is synchronous "
-            "and active high, and one clock of it is enough.",
-            95,
-        ),
-        timing + ".",
-        "",
-        *_example(options),
     ]
+    command = ["generate", *options.arguments(), *["--name", module] * named, "-o", f"{module}.v"]
+    lines = ["", *_ports(options), "", *_behaviour(core), "", *_example(options)]
     if code.name == "custom":
         rows = ["".join(map(str, row)) for row in gf2.unpack(code.generator, code.n)]
         lines += ["", "Generator; the message's top bit selects the first row:"]
         lines += [f"  {row}" for row in rows]
-    return "".join(f"// {line}".rstrip() + "\n" for line in lines)
+    return _comment(title) + command_comment(command) + _comment(lines)

@@ -2,34 +2,17 @@
 
 import hashlib
 import re
-from typing import Any
 
-from amaranth.back import rtlil
-
-from .. import tools
 from ..errors import InputError
 from ..model.options import DECODER_DEFAULTS, HARDWARE_DEFAULTS, Options, OptionsLike, as_options
-from ..rtl.axi import AxiStreamTop, make_core
+from ..rtl.axi import AxiStreamTop, make_core, port_widths
 from ..rtl.core import Core
-from .header import header
+from .header import header, reset_port
 from .keywords import KEYWORDS
+from .netlist import Design, elaborate
+from .printer.module import print_design
 
 MAX_NAME = 100
-
-_WAIVER = """\
-// Yosys drops constant bits from operands and relies on Verilog's rules to extend them again.
-/* verilator lint_off WIDTH */
-"""
-
-# Without `proc` the file would hold `always @*` blocks, which can start as X. Wide ANDs go by
-# another name meanwhile: `opt` would break a mask into single bits, which simulate slowly.
-_EXPORT = """\
-read_rtlil top.il; hierarchy -top top; proc -noopt; flatten; opt_clean
-chtype -set mask t:$and r:Y_WIDTH>=16 %i
-memory_collect; opt -mux_undef; setundef -zero; wreduce
-chtype -map mask $and; opt_merge; opt_clean -purge
-write_verilog -noattr top.v
-"""
 
 
 def default_name(options: Options) -> str:
@@ -60,48 +43,44 @@ def module_name(options: Options, name: str | None) -> str:
         )
     if name in KEYWORDS:
         raise InputError(f"{name!r} is a Verilog keyword; choose another module name")
-    if re.fullmatch(r"clk|rst|[sm]_axis_t(data|valid|ready|last|user)", name):
+    if name in ("rst", "m_axis_tuser") or any(name in side for side in port_widths(options)):
         raise InputError(f"{name!r} is the name of a port; choose another module name")
     return name
 
 
-class _Export:
-    """Stands in for a platform, so that a pipeline marks its look-up tables."""
+def _vivado_attributes(options: Options) -> dict[str, list[str]]:
+    """For each port. They let Vivado's block designer connect whole interfaces."""
+    reset = reset_port(options)
+    inputs, outputs = port_widths(options)
+    infos = {"clk": "signal:clock:1.0 clk CLK", reset: f"signal:reset:1.0 {reset} RST"}
+    for port in inputs | outputs:
+        stream, _, role = port.rpartition("_")
+        infos.setdefault(port, f"interface:axis:1.0 {stream} {role.upper()}")
+    lines = {
+        port: [f'(* X_INTERFACE_INFO = "xilinx.com:{info}" *)'] for port, info in infos.items()
+    }
+    for port, parameters in (
+        ("clk", f"ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET {reset}"),
+        (reset, f"POLARITY ACTIVE_{options.reset.upper()}"),
+    ):
+        lines[port].append(f'(* X_INTERFACE_PARAMETER = "{parameters}" *)')
+    return lines
 
-    def add_file(self, name: str, content: Any) -> None:
-        pass
+
+def core_design(core: Core) -> Design:
+    """The modules that a core's Verilog is printed from."""
+    return elaborate(AxiStreamTop(core))
 
 
-def _plain_names(verilog: str, reserved: set[str]) -> str:
-    r"""Turn escaped identifiers such as `\core.datapath.cost$7 ` into ordinary ones."""
-    taken = {*KEYWORDS, *reserved, *re.findall(r"(?m)^ *(?:wire|reg)\b.* (\w+);", verilog)}
-    names = {}
-    for escaped in dict.fromkeys(re.findall(r"\\(\S+) ", verilog)):
-        name = re.sub(r"\W+", "_", re.sub(r"^core\.(datapath\.)?", "", escaped))
-        while name in taken:
-            name += "_"
-        taken.add(name)
-        names[escaped] = name
-    return re.sub(r"\\(\S+) ", lambda match: names[match[1]], verilog)
+def design_to_verilog(core: Core, design: Design, name: str | None = None) -> str:
+    module = module_name(core.options, name)
+    body = print_design(design, module, _vivado_attributes(core.options))
+    # It sets no `default_nettype`, and so needs no `resetall`, which would undo a user's own.
+    return f"{header(core, module, name is not None)}\n`timescale 1ns / 1ps\n\n{body}"
 
 
 def core_to_verilog(core: Core, name: str | None = None) -> str:
-    options = core.options
-    module = module_name(options, name)
-    top = AxiStreamTop(core)
-    design = rtlil.convert(
-        top, "top", platform=_Export(), ports=list(top.ports.values()), emit_src=False
-    )
-    with tools.scratch() as directory:
-        (directory / "top.il").write_text(design)
-        tools.yosys(_EXPORT, directory, makes=["top.v"])
-        text = (directory / "top.v").read_text()
-    body = _plain_names(text[text.index(");") + 2 :], {module, *top.ports})
-    rest = f"{body}/* verilator lint_on WIDTH */\n"
-    ports = ",\n".join(f"  {port}" for port in top.ports)
-    return (
-        f"{header(core, module, name is not None)}\n{_WAIVER}module {module} (\n{ports}\n);{rest}"
-    )
+    return design_to_verilog(core, core_design(core), name)
 
 
 def generate(options: OptionsLike, *, name: str | None = None) -> str:

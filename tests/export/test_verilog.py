@@ -55,13 +55,6 @@ def test_one_clock_of_reset_is_enough_without_initial_values(options, need):
     assert netlist.run(options, 20, after_synthesis=False).mismatches == ()
 
 
-def test_ranks_reach_the_verilog_as_whole_words():
-    """Taken apart into bits, they are the same circuit, but simulate at half the speed."""
-    verilog = generate(Options(cycles=8, soft_bits=3))
-    assert re.search(r" & 64'h0f0f0f0f0f0f0f0f;", verilog)
-    assert ".WIDTH(32'd32)" in verilog
-
-
 def test_stripping_leaves_no_initial_value():
     verilog = generate(CORES[1])
     initial = re.compile(r"\binitial\b|\breg\b.*=")
@@ -100,7 +93,7 @@ def test_the_ports_and_the_header():
     top = verilog[: verilog.index("endmodule")]
     ports = {
         name: int(msb or 0) + 1
-        for msb, name in re.findall(r"(?:in|out)put (?:\[(\d+):0\] )?(\w+);", top)
+        for msb, name in re.findall(r"(?:in|out)put +(?:wire|reg) +(?:\[(\d+):0\])? *(\w+)", top)
     }
     wide = {"s_axis_tdata": 56, "m_axis_tdata": 8, "m_axis_tuser": 16}
     flags = [f"{side}_axis_t{role}" for side in "sm" for role in ("valid", "ready", "last")]

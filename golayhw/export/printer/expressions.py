@@ -1,0 +1,191 @@
+"""Bits as an expression of exactly their width, so that Verilog never extends or truncates."""
+
+from collections import defaultdict
+from itertools import takewhile
+
+from .operators import (
+    ARITHMETIC,
+    BITWISE,
+    COMPARISONS,
+    READ,
+    REDUCTIONS,
+    SELECT,
+    SHIFTS,
+    Bit,
+    Bits,
+    Operator,
+    extend,
+    number,
+)
+from .text import Expression, literal
+from .wires import Origin, Wire, Wires
+
+_SYMBOLS = BITWISE | ARITHMETIC | COMPARISONS | REDUCTIONS | SHIFTS
+_LOGICAL = {"~": "!", "&": "&&", "|": "||"}
+_NOUNS = {"$add": "sum", "$sub": "difference", "$neg": "negated", "$mul": "product"}
+_NOUNS |= {"$mux": "choice", SELECT: "choice", READ: "row"}
+_MAX_REPEATED = 4  # operators in a condition that is written out at each use
+
+
+class Expressions:
+    """Spells out bits, and keeps account of which bits of which wires it has read."""
+
+    def __init__(self, wires: Wires, whole_only: set[Wire]) -> None:
+        self.wires, self.source = wires, wires.circuit.source
+        self.whole_only = whole_only  # fields not worth a wire for the little that is read
+        self.read: dict[Wire, set[int]] = defaultdict(set)
+        self.needed: dict[Wire, None] = {}  # the wires that the present statement reads, in order
+        self.subject = ""  # what it is about, for the names of its temporaries
+        self.fields: dict[Bit, Wire] = {}
+        for wire in sorted(wires.by_bits.values(), key=lambda wire: -len(wire.bits)):
+            if wire.origin == Origin.FIELD:
+                self.fields |= dict.fromkeys(wire.bits, wire)
+
+    def value(self, bits: Bits, *, truth: bool = False, pattern: bool = False) -> Expression:
+        """`truth` asks for the logical operators of a condition."""
+        if number(bits) is not None:
+            return literal(bits, pattern=pattern)
+        return self.join(self.parts(bits, truth=truth))
+
+    @staticmethod
+    def join(parts: list[tuple[Expression, int]]) -> Expression:
+        if len(parts) == 1:
+            return parts[0][0]
+        return Expression("{" + ", ".join(part.text for part, _ in reversed(parts)) + "}")
+
+    def parts(
+        self, bits: Bits, *, defining: Wire | None = None, truth: bool = False
+    ) -> list[tuple[Expression, int]]:
+        """The terms of a concatenation and their widths, from the low end."""
+        parts = []
+        while bits:
+            entry = defining.entry if defining and isinstance(bits[0], str) else 0
+            parts.append(self._part(bits[: entry or None], defining, truth))
+            bits = bits[parts[-1][1] :]
+        return parts
+
+    def slice(self, wire: Wire, start: int, stop: int) -> Expression:
+        name = self.wires.name(wire)
+        if stop - start == len(wire.bits):
+            return Expression(name, signed=wire.signed)
+        return Expression(f"{name}[{stop - 1}:{start}]" if stop - start > 1 else f"{name}[{start}]")
+
+    def _read(self, wire: Wire, start: int, width: int) -> tuple[Expression, int]:
+        self.read[wire].update(range(start, start + width))
+        self.needed[wire] = None
+        return self.slice(wire, start, start + width), width
+
+    def _part(self, bits: Bits, defining: Wire | None, truth: bool) -> tuple[Expression, int]:
+        def run(whole: Bits) -> int:
+            return len(list(takewhile(lambda pair: pair[0] == pair[1], zip(bits, whole))))
+
+        first, homes = bits[0], self.wires.home
+        home, start = homes.get(first, (None, 0))
+        if isinstance(first, str):
+            width = len(list(takewhile(lambda bit: isinstance(bit, str), bits)))
+        elif home and home is not defining:
+            width = run(home.bits[start:])
+        else:
+            operator, start = self.source[first]
+            width = run(operator.result[start:])
+
+        copies = run((first,) * len(bits))
+        for wire in self.wires.starting_at[first]:
+            fits = len(wire.bits) >= max(width, copies) and bits[: len(wire.bits)] == wire.bits
+            if fits and self._may_define(wire, defining):
+                return self._read(wire, 0, len(wire.bits))
+        if isinstance(first, str):
+            return literal(bits[:width]), width
+        if copies > 1:
+            return Expression(f"{{{copies}{{{self.value((first,)).text}}}}}"), copies
+        if home and home is not defining:
+            field = self.fields.get(first)
+            if field and field not in self.whole_only and self._may_define(field, defining):
+                place = field.bits.index(first)
+                if run(field.bits[place:]) >= width:
+                    return self._read(field, place, width)
+            return self._read(home, start, width)
+        if home or (self.is_inline(operator) and operator.can_give(start, start + width)):
+            return self._operation(operator, start, start + width, truth), width
+        noun = _NOUNS.get(operator.kind, "term" if len(operator.result) > 1 else "condition")
+        self.wires.house(operator, f"{self.subject}_{noun}")
+        return self._part(bits, defining, truth)
+
+    def _may_define(self, wire: Wire, defining: Wire | None) -> bool:
+        """No two names may be defined by each other."""
+        if defining is None:
+            return True
+        homes = {self.wires.home.get(bit, (None,))[0] for bit in wire.bits}
+        if wire is defining or defining in homes:
+            return False
+        return wire in homes or len(wire.bits) < len(defining.bits)
+
+    def is_inline(self, operator: Operator) -> bool:
+        """Whether it is written where it is read: it has no name, and one reader or few terms."""
+        if any(bit in self.wires.home for bit in operator.result):
+            return False
+        if max(self.wires.readers[bit] for bit in operator.result) <= 1:
+            return True
+        limit = _MAX_REPEATED if len(operator.result) == 1 else operator.kind == "$not"
+        return self._size(operator) <= limit
+
+    def _size(self, operator: Operator) -> int:
+        bits = {bit for operand in operator.operands for bit in operand}
+        inner = {self.source[bit][0] for bit in bits if bit in self.source}
+        return 1 + sum(self._size(each) for each in inner if self.is_inline(each))
+
+    def unsigned(self, bits: Bits) -> Expression:
+        value = self.value(bits)
+        return Expression(f"$unsigned({value.text})") if value.signed else value
+
+    def _signed(self, bits: Bits) -> Expression:
+        if number(bits) is not None:
+            return literal(bits, signed=True)
+        value = self.value(bits)
+        return value if value.signed else Expression(f"$signed({value.text})", signed=True)
+
+    def _operation(self, operator: Operator, start: int, stop: int, truth: bool) -> Expression:
+        kind, operands = operator.kind, operator.operands_for(start, stop)
+        if kind == READ:
+            memory = self.wires.memories[operator.memory]
+            return Expression(f"{memory}[{self.unsigned(operands[0]).text}]")
+        if kind == SELECT:
+            return self._select(operator)
+        symbol = _SYMBOLS[kind]
+        if kind == "$mux":
+            condition = self.value(operands[0], truth=True).inside("?", first=True)
+            then, otherwise = map(self._signed if operator.signed else self.value, operands[1:])
+            chosen = f"({then.text})" if then.operator == "?" else then.text
+            text = f"{condition} ? {chosen} : {otherwise.text}"
+            return Expression(text, "?", then.signed and otherwise.signed)
+
+        if truth := truth and kind in BITWISE and symbol in _LOGICAL:
+            symbol = _LOGICAL[symbol]
+        if kind == "$sshr":
+            # The braces keep an unsigned neighbour from making the shift a logical one.
+            word, amount = self._signed(operands[0]), self.value(operands[1])
+            return Expression(f"{{{word.inside(symbol)} >>> {amount.inside(symbol)}}}")
+        if operator.signed and kind not in ("$eq", "$ne"):
+            terms = [self._signed(each) for each in operands]
+        else:
+            terms = [self.value(each, truth=truth, pattern=kind in BITWISE) for each in operands]
+            if kind in ("$lt", "$le", "$gt", "$ge") and terms[0].signed and terms[1].signed:
+                terms[0] = Expression(f"$unsigned({terms[0].text})")
+        signed = all(term.signed for term in (terms[:1] if kind in SHIFTS else terms))
+        signed &= kind not in COMPARISONS and kind not in REDUCTIONS
+        if len(terms) == 1:
+            return Expression(symbol + terms[0].inside("unary"), "unary", signed)
+        text = f"{terms[0].inside(symbol, first=True)} {symbol} {terms[1].inside(symbol)}"
+        return Expression(text, symbol, signed)
+
+    def _select(self, operator: Operator) -> Expression:
+        (word, index), width = operator.operands, len(operator.result)
+        noun = "choices" if number(word) is None else "table"
+        wire = self.wires.wire_for(word, f"{self.subject}_{noun}")
+        wire.entry = width if operator.stride == width > 1 else 0
+        name = self._read(wire, 0, len(word))[0].text
+        if operator.stride > 1:
+            offset = f"{operator.stride} * {self.unsigned(index).inside('*')}"
+        else:
+            offset = self.unsigned(extend(index, (len(word) - 1).bit_length())).text
+        return Expression(f"{name}[{offset} +: {width}]" if width > 1 else f"{name}[{offset}]")

@@ -1,0 +1,103 @@
+"""Which items stand together under one comment, and in what order."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+from .items import Item, Items
+from .wires import Origin
+
+Node = TypeVar("Node")
+
+
+def _closure(edges: Mapping[Node, Iterable[Node]]) -> dict[Node, set[Node]]:
+    """All that can be reached from each node."""
+    reached = {}
+    for node in edges:
+        seen: set[Node] = set()
+        pending = [node]
+        while pending:
+            new = set(edges[pending.pop()]) - seen
+            seen |= new
+            pending += new
+        reached[node] = seen
+    return reached
+
+
+def _adopt(items: Items, feeders: Mapping[Item, list[Item]]) -> None:
+    """Logic with no note of its own takes that of its readers, if they agree."""
+    readers = defaultdict(list)
+    for item, drivers in feeders.items():
+        for driver in drivers:
+            readers[driver].append(item)
+    for item in sorted(items.all, key=lambda item: -item.order):
+        notes = {reader.note for reader in readers[item]}
+        if len(notes) == 1 and not (item.note or item.clock or any(w.is_port for w in item.drives)):
+            item.note = notes.pop()
+
+
+def _by_note(placed: list[Item], upstream: Mapping[Item, set[Item]]) -> list[list[Item]]:
+    """A note heads a new group where the data has been elsewhere since its last, loops aside."""
+    groups: list[list[Item]] = []
+    latest: dict[str, list[Item]] = {}
+    for item in placed:
+        group = latest.get(item.note, [])
+        others = [each for each in placed if each in upstream[item] and each.note != item.note]
+        elsewhere = any(
+            member in upstream[other] and other not in upstream[member]
+            for other in others
+            for member in group
+        )
+        if not item.note or not group or elsewhere:
+            group = latest[item.note] = []
+            groups.append(group)
+        group.append(item)
+    return sorted(groups, key=lambda group: group[-1].order)
+
+
+def _alike(one: Item, other: Item) -> bool:
+    """Whether two items with no note need no blank line between them."""
+    return not (one.note or other.note) and max(len(one.lines), len(other.lines)) <= 2
+
+
+def grouped(items: Items) -> list[list[Item]]:
+    """In the source's order, but a group waits for those that feed it, unless it feeds them too.
+
+    Fields and temporaries are in none: they go with their first readers.
+    """
+    feeders = {
+        item: [items.driver[wire] for wire in item.reads if wire in items.driver]
+        for item in items.all
+    }
+    upstream = _closure(feeders)
+    _adopt(items, feeders)
+    placed = [
+        item
+        for item in sorted(items.all, key=lambda item: item.order)
+        if not (item.assignments and item.drives[0].origin >= Origin.FIELD)
+    ]
+    groups = _by_note(placed, upstream)
+    place = {item: index for index, group in enumerate(groups) for item in group}
+    before = _closure(
+        {
+            index: {place[each] for item in group for each in upstream[item] if each in place}
+            for index, group in enumerate(groups)
+        }
+    )
+    done: dict[int, None] = {}
+
+    def visit(index: int) -> None:
+        for other in sorted(before[index]):
+            if other not in done and index not in before[other]:
+                visit(other)
+        done[index] = None
+
+    for index in range(len(groups)):
+        visit(index)
+    joined: list[list[Item]] = []
+    for group in (groups[index] for index in done):
+        if joined and _alike(joined[-1][-1], group[0]):
+            joined[-1] += group
+        else:
+            joined.append(group)
+    return joined

@@ -1,0 +1,125 @@
+"""The things in a module: instances, registers, memories, and the wires that those read."""
+
+from dataclasses import dataclass, field
+
+from ..command import COLUMNS
+from ..netlist import CONTROLS, Module
+from .circuit import Memory, Register
+from .expressions import Expressions
+from .statements import Statement, assignments, store, update
+from .text import INDENT, dimension, literal
+from .wires import Origin, Wire, Wires
+
+
+@dataclass(eq=False)
+class Item:
+    """It has one of `lines` (an instance), `statements` and `assignments`."""
+
+    order: int
+    note: str
+    drives: list[Wire]
+    reads: list[Wire] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
+    clock: str = ""
+    statements: list[Statement] = field(default_factory=list)
+    assignments: list[tuple[str, str]] = field(default_factory=list)
+
+
+class Items:
+    """All that the outputs, the instances and the memories depend on."""
+
+    def __init__(self, module: Module, wires: Wires, prefix: str, whole_only: set[Wire]) -> None:
+        self.module, self.wires, self.prefix = module, wires, prefix
+        self.spell = Expressions(wires, whole_only)
+        self.registers = {wires.by_bits[each.value]: each for each in wires.circuit.registers}
+        self.all: list[Item] = []
+        self.driver: dict[Wire, Item] = {}
+        for name in module.instances:
+            self._add(self._instance(name))
+        for memory in wires.circuit.memories:
+            self._add(self._memory(memory))
+        self._need([port for port in wires.ports if port.origin == Origin.OUTPUT])
+        for item in self.all:  # which grows meanwhile
+            self._need(item.reads)
+
+    def unread(self) -> dict[Wire, list[int]]:
+        declared = dict.fromkeys([*self.wires.ports, *self.driver])
+        left = {
+            wire: sorted(set(range(len(wire.bits))) - self.spell.read[wire])
+            for wire in declared
+            if wire.origin != Origin.OUTPUT
+        }
+        return {wire: indices for wire, indices in left.items() if indices}
+
+    def _add(self, item: Item) -> None:
+        item.reads, self.spell.needed = list(self.spell.needed), {}
+        self.all.append(item)
+        self.driver |= dict.fromkeys(item.drives, item)
+
+    def _need(self, wires: list[Wire]) -> None:
+        for wire in wires:
+            if wire.origin != Origin.INPUT and wire not in self.driver:
+                self.spell.subject = self.wires.name(wire)
+                item = Item(wire.order, wire.note, [wire])
+                if register := self.registers.get(wire):
+                    self._register(item, register)
+                else:
+                    item.assignments = assignments(self.spell, wire, 0, wire.bits, clocked=False)
+                self._add(item)
+
+    def _register(self, item: Item, register: Register) -> None:
+        (wire,) = item.drives
+        item.clock = self.spell.value(register.clock).text
+        item.statements = update(self.spell, wire, 0, register.next)
+        if not item.statements:
+            name = self.spell.value(wire.bits).text
+            item.statements = [f"{name} <= {name};"]
+
+    def _instance(self, instance: str) -> Item:
+        cell, name = self.module.netlist["cells"][instance], self.wires.instances[instance]
+        pins, outputs = [], []
+        for port in self.wires.pins[instance]:
+            bits = self.wires.circuit.bits(cell["connections"][port])
+            self.spell.subject = f"{name}_{port}"
+            if cell["port_directions"][port] == "output":
+                outputs.append(self.wires.by_bits[bits])
+                pins.append(f".{port}({self.wires.name(outputs[-1])})")
+            else:
+                pins.append(f".{port}({self.spell.value(bits).text})")
+        head, together = f"{self.prefix}{cell['type']} {name} (", ", ".join(pins) + ");"
+        if len(INDENT + head + together) <= COLUMNS:
+            lines = [head + together]
+        elif len(2 * INDENT + together) <= COLUMNS:
+            lines = [head, INDENT + together]
+        else:
+            controls = sum(port in CONTROLS for port in cell["connections"])
+            rows = [", ".join(pins[:controls])] * bool(controls) + pins[controls:]
+            lines = [head, *(f"{INDENT}{row}," for row in rows[:-1]), INDENT + rows[-1], ");"]
+        clock = "clk" * ("clk" in cell["connections"])
+        note = next((wire.note for wire in outputs if wire.note), "")
+        return Item(self.wires.orders[instance], note, outputs, lines=lines, clock=clock)
+
+    def _memory(self, memory: Memory) -> Item:
+        name = self.spell.subject = self.wires.memories[memory.name]
+        item = Item(0, memory.note, [])
+        for write in memory.writes:
+            item.clock = self.spell.value(write.clock).text
+            item.statements += store(self.spell, name, write)
+            # It is written beside the counter of its addresses.
+            if not memory.note and (counter := self.wires.home.get(write.address[0])):
+                item.order, item.note = counter[0].order, counter[0].note
+        return item
+
+
+def memory_declaration(memory: Memory, wires: Wires) -> list[str]:
+    name, rows = wires.memories[memory.name], memory.rows
+    lines = [f"(* {key} = {value} *)" for key, value in memory.attributes.items()]
+    lines.append(f"reg {dimension(len(rows[0]))}{name} [0:{len(rows) - 1}];")
+    if len(set(rows)) > 1:
+        values = [f"{name}[{index}] = {literal(row).text};" for index, row in enumerate(rows)]
+        return [*lines, "initial begin", *(INDENT + value for value in values), "end"]
+    row = wires.claim("the row of any memory", "row")
+    loop = f"for ({row} = 0; {row} < {len(rows)}; {row} = {row} + 1)"
+    fill = f"{loop} {name}[{row}] = {literal(rows[0]).text};"
+    block = wires.claim((memory, "block"), f"fill_{name}")
+    return [*lines, f"initial begin : {block}", f"{INDENT}integer {row};", INDENT + fill, "end"]

@@ -1,0 +1,84 @@
+"""Literals, precedence and the breaking of long lines."""
+
+import re
+import textwrap
+from dataclasses import dataclass
+
+from ..command import COLUMNS
+from .operators import COMPARISONS, Bits, number
+
+INDENT = "  "
+_PLAIN = str.maketrans({"×": "x", "−": "-", "`": "'"})  # in Verilog a backtick starts a directive
+_ASSOCIATIVE = ("&", "|", "^", "&&", "||")
+
+
+@dataclass(frozen=True)
+class Expression:
+    text: str
+    operator: str = ""  # the outermost, if any; "unary" for all of those
+    signed: bool = False  # by Verilog's rules
+
+    def inside(self, operator: str, *, first: bool = False) -> str:
+        """As an operand: in parentheses, unless every reader knows the precedence."""
+        own = self.operator
+        bare = (
+            not own
+            or (own == "unary" and operator != own and self.text[0] in "~!")
+            or (own == "unary" and operator == "?")
+            or (own == operator and own in _ASSOCIATIVE)
+            or (first and own in ("+", "-") and operator in ("+", "-"))
+            or (own in COMPARISONS.values() and operator in ("&&", "||"))
+        )
+        return self.text if bare else f"({self.text})"
+
+
+def literal(bits: Bits, *, pattern: bool = False, signed: bool = False) -> Expression:
+    """A number in decimal, and a pattern of bits in binary or, if it is long, in hexadecimal."""
+    width, value = len(bits), number(bits)
+    assert value is not None
+    if signed and bits[-1] == "1":
+        return Expression(f"-{width}'sd{(1 << width) - value}", "unary", True)
+    if signed:
+        return Expression(f"{width}'sd{value}", signed=True)
+    if width == 1 or (pattern and value and width <= 8):
+        return Expression(f"{width}'b{value:0{width}b}")
+    if value > 255 or (pattern and value):
+        return Expression(f"{width}'h{value:0{-(-width // 4)}x}")
+    return Expression(f"{width}'d{value}")
+
+
+def dimension(width: int, signed: bool = False) -> str:
+    return "signed " * signed + f"[{width - 1}:0] " * (width > 1)
+
+
+def comment(text: str, indent: str = "") -> list[str]:
+    """Paragraphs are filled anew; indented lines stay as they are."""
+    lines: list[str] = []
+    for paragraph in text.translate(_PLAIN).split("\n\n"):
+        lines += [""] * bool(lines)
+        for piece in re.split(r"\n(?=[ -]|Latency:)", paragraph):
+            hanging = "  " * piece.startswith("-")
+            lines += textwrap.wrap(piece, 100 - len(indent), subsequent_indent=hanging)
+    return [f"{indent}// {line}".rstrip() for line in lines]
+
+
+def wrap(line: str) -> list[str]:
+    """Break a statement between its outermost terms that let it fit."""
+    indent = line[: len(line) - len(line.lstrip())] + 2 * INDENT
+    lines = []
+    while len(line) > COLUMNS:
+        depth, breaks = 0, []
+        for place, character in enumerate(line[: COLUMNS + 1]):
+            depth += (character in "({[") - (character in ")}]")
+            if character == " " and place > len(indent):
+                before, after = line[:place], line[place + 1 :]
+                # Best after a comma or a choice, next before an operator, and else anywhere.
+                listed = before.endswith((",", " :"))
+                rank = 0 if listed else 1 if re.match(r"[-+&|^?]+ ", after) else 20
+                breaks.append((place < COLUMNS // 3, 2 * depth + rank, -place))
+        if not breaks:
+            break
+        place = -min(breaks)[-1]
+        lines.append(line[:place])
+        line = indent + line[place + 1 :]
+    return [*lines, line]
