@@ -15,7 +15,8 @@ from .export.bundle import write_bundle
 from .export.languages import generate
 from .flow.build import Build, build
 from .flow.synth import Synthesis, synthesize
-from .model.codec import Decoded, decode, encode, hard_decode
+from .model.arrays import decode, encode, hard_decode
+from .model.codec import Decoded
 from .model.options import Options
 from .model.soft import quantize
 from .model.streams import decode_file, encode_file, read_words

@@ -1,5 +1,9 @@
-"""The two ways in which a call fails. Each message is one line that names the cause."""
+"""The two ways in which a call fails. Each message is one line that names the cause.
 
+A call that goes on, but doubts its input, warns.
+"""
+
+import logging
 from numbers import Integral
 
 
@@ -9,6 +13,10 @@ class InputError(ValueError):
 
 class ToolError(RuntimeError):
     """A tool or a board is missing or failed. The command line exits with status 1."""
+
+
+def warn(message: str, logger: str = "golayhw") -> None:
+    logging.getLogger(logger).warning("warning: %s", " ".join(message.splitlines()))
 
 
 def check_at_least(what: str, value: int, least: int) -> int:

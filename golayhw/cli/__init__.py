@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from ..errors import InputError, ToolError
+from ..model.doubts import ARRAYS
 from . import ber, boards, coding, demo, generate, info, prove, simulate, synth
 from .arguments import Parser
 
@@ -28,6 +29,7 @@ def _fail(message: object, status: int) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     log, handler = logging.getLogger("golayhw"), logging.StreamHandler(sys.stderr)
+    handler.addFilter(lambda record: record.name != ARRAYS)
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:

@@ -19,8 +19,8 @@ from ..model.options import (
 _HELP = {
     "code": "a name from `golayhw info`, or a matrix file (default: pf1)",
     "soft_bits": "width of a soft value",
-    "soft_format": "llr: positive means 0; logit (GNU Radio): positive means 1; "
-    "unsigned: high means 1",
+    "soft_format": "llr: positive means 0; logit: positive means 1, which is GNU Radio's sign; "
+    "unsigned: high means 1. The wrong sign gives the complement with no errors",
     "arch": "how a sub-trellis is searched; both are exact",
     "cycles": "clocks per word; more is smaller",
     "serial": "one symbol a beat on the channel side",
@@ -78,13 +78,30 @@ def add_seed(parser: Parser, default: int = 0) -> None:
     parser.add_argument("--seed", type=int, default=default, help=f"default: {default}")
 
 
-def add_file_format(parser: Parser) -> None:
+def add_file_format(parser: Parser, *, soft: bool = True) -> None:
     parser.add_argument(
         "--input-format",
         choices=FORMATS,
         default="auto",
-        help="default: text, unless it is a .npy file or ends in .f32, .i8 or .u8",
+        help="default: text, unless it is a .npy file or ends in a type such as .f32, .cf32, .i16 "
+        "or .u8. GNU Radio writes float32 or complex64, and needs --soft-format logit. For "
+        "messages and hard words, bits is a stream of 0s and 1s, packed has 8 bits in each byte, "
+        "and padded has each word in whole bytes",
     )
+    if soft:
+        parser.add_argument(
+            "--input-max",
+            type=float,
+            metavar="MAX",
+            help="soft values run from 0 (a sure 0) to this (a sure 1): 1 for probabilities, "
+            "255 for bytes, 65535 for libm17",
+        )
+
+
+def file_options(args: Namespace) -> dict[str, Any]:
+    """Those that were given of the arguments that say how to read a file."""
+    given = {"file_format": args.input_format, "scale": args.scale, "input_max": args.input_max}
+    return {name: value for name, value in given.items() if value not in (None, "auto")}
 
 
 def add_scale(parser: Parser, default: str) -> None:

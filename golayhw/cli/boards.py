@@ -8,7 +8,15 @@ from ..board.link import Link
 from ..errors import InputError
 from ..flow import build as builds
 from ..model.streams import read_words
-from .arguments import add_command, add_file_format, add_options, add_scale, add_seed, given_options
+from .arguments import (
+    add_command,
+    add_file_format,
+    add_options,
+    add_scale,
+    add_seed,
+    file_options,
+    given_options,
+)
 from .printing import print_decoded, print_table
 
 
@@ -28,13 +36,13 @@ def build(args: Namespace) -> None:
 
 def link(args: Namespace) -> int:
     """check a programmed board against the model, or decode a file through it"""
-    if args.input is None and (args.scale is not None or args.input_format != "auto"):
-        raise InputError("--scale and --input-format apply only with --input")
+    if args.input is None and file_options(args):
+        raise InputError("--scale, --input-format and --input-max apply only with --input")
     with Link(args.port, code=args.code, timeout=args.timeout) as board:
         test = "passed" if board.self_test_passed else "FAILED"
         print(f"board: {' '.join(board.options.arguments())}; self-test {test}", file=sys.stderr)
         if args.input is not None:
-            words = read_words(args.input, board.options, args.input_format, scale=args.scale)
+            words = read_words(args.input, board.options, **file_options(args))
             for word in words:
                 print_decoded(board.decode(word), board.options)
             return 0 if board.self_test_passed else 1

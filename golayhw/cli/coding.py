@@ -5,9 +5,17 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
+from ..errors import warn
 from ..model.options import not_applicable
 from ..model.streams import decode_file, encode_file
-from .arguments import add_command, add_file_format, add_options, add_scale, core_options
+from .arguments import (
+    add_command,
+    add_file_format,
+    add_options,
+    add_scale,
+    core_options,
+    file_options,
+)
 from .printing import print_decoded, print_words
 
 T = TypeVar("T")
@@ -21,7 +29,7 @@ def _batches(batches: Iterator[T]) -> Iterator[T]:
         sys.stdout.flush()
         empty = False
     if empty:
-        print("golayhw: warning: the file holds no words", file=sys.stderr)
+        warn("the file holds no words")
 
 
 def encode(args: Namespace) -> None:
@@ -36,26 +44,25 @@ def decode(args: Namespace) -> None:
     options = core_options(args, "hard-decoder" if args.hard else "decoder")
     if args.hard and args.scale is not None:
         raise not_applicable("scale", options.core)
-    quantized = "soft_bits" in args
-    results = decode_file(
-        args.file, options, args.input_format, quantized=quantized, scale=args.scale
-    )
+    results = decode_file(args.file, options, quantized="soft_bits" in args, **file_options(args))
     for decoded in _batches(results):
         print_decoded(decoded, options)
 
 
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, "encode", encode)
-    parser.add_argument("file", help="one hex message a line; - is standard input")
+    parser.add_argument("file", help="messages in hex or as bits; - is standard input")
     add_options(parser, ["code"])
-    add_file_format(parser)
+    add_file_format(parser, soft=False)
 
     parser = add_command(commands, "decode", decode)
     parser.epilog = (
         "Values are decoded exactly, or as a core would if --soft-bits or --scale is given."
     )
-    parser.add_argument("file", help="one word a line; - is standard input")
-    parser.add_argument("--hard", action="store_true", help="words are hex; correct up to 3 errors")
+    parser.add_argument("file", help="soft values, or words with --hard; - is standard input")
+    parser.add_argument(
+        "--hard", action="store_true", help="words are hex or bits; correct up to 3 errors"
+    )
     add_options(parser, ["code", "soft_format", "soft_bits", "arch", "cycles", "margin"])
     add_scale(parser, "no rounding")
     add_file_format(parser)

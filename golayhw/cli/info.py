@@ -15,11 +15,15 @@ def _bytes(row: str) -> str:
 
 def print_code(facts: dict[str, Any]) -> None:
     print("{name}: a ({n},{k},{distance}) code".format(**facts))
+    if facts["equals"] not in (None, facts["name"]):
+        print(f"It equals {facts['equals']}: every message has the same codeword.")
     print("Weights:", ", ".join(f"{count} of {w}" for w, count in facts["weights"].items()))
     print("\nGenerator (the left column is first on the air):")
     print(*(f"  {_bytes(row)}" for row in facts["generator"]), sep="\n")
     if "1" in facts["mask"]:
         print(f"  {_bytes(facts['mask'])}  is added to every codeword")
+    for pad in facts["pads"]:
+        print(f"Air position {pad} is a pad: it is sent as 0, and the decoders ignore it.")
 
 
 def _print_construction(facts: dict[str, Any]) -> None:

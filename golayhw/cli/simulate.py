@@ -16,6 +16,7 @@ from .arguments import (
     add_scale,
     add_seed,
     core_options,
+    file_options,
 )
 from .printing import print_decoded, print_words
 
@@ -30,13 +31,15 @@ def summary(run: simulation.Simulation) -> str:
 def simulate(args: Namespace) -> int:
     """run a core cycle by cycle and compare it with the model"""
     options, from_file = core_options(args, args.core), args.input is not None
-    if not from_file and (args.scale is not None or args.details or args.input_format != "auto"):
-        raise InputError("--scale, --details and --input-format apply only with --input")
+    if not from_file and (args.details or file_options(args)):
+        raise InputError(
+            "--scale, --details, --input-format and --input-max apply only with --input"
+        )
     if args.vcd is not None:
         check_writable(args.vcd)
     words = default_words(options) if args.words is None else args.words
     if from_file:
-        words = read_words(args.input, options, args.input_format, scale=args.scale)
+        words = read_words(args.input, options, **file_options(args))
     run = simulation.simulate(
         options,
         words,

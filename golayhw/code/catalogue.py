@@ -7,12 +7,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, Protocol
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..files.matrix import read_matrix
-from . import gf2
+from . import gf2, recognition
 from .construction import FORNEY, TURYN, Construction, constructions
 from .equivalence import find_permutation
 from .gf2 import Matrix
@@ -126,30 +125,51 @@ CATALOGUE: dict[str, Entry] = {
     "p25-18": Entry("m17 shortened by 6 message bits", partial(_shortened, 6)),
     "sik": Entry("p25-23 in three bytes, low byte first; the spare bit is a pad", _sik),
 }
+_POLYNOMIALS = {
+    0xC75: ("m17", "p25-23", "dcs", "dmr-20", "p25-18", "sik"),
+    0xAE3: ("ale-a", "ale-b"),
+}
 _NAMES = {alias: name for name, entry in CATALOGUE.items() for alias in (name, *entry.aliases)}
 
 
-def _from_matrix(matrix: Any, what: str) -> Code:
-    try:
-        bits = np.asarray(matrix)
-    except ValueError:
-        raise InputError(f"{what} has rows of different lengths") from None
-    if bits.shape not in ((12, 24), (12, 23)):
-        shape = "×".join(map(str, bits.shape)) or "not an array"
-        hint = "; transpose it" if bits.shape[::-1] in ((12, 24), (12, 23)) else ""
-        raise InputError(f"{what} is {shape}; a Golay generator has shape 12×24 or 12×23{hint}")
-    if not np.isin(bits, (0, 1)).all():
-        raise InputError(f"{what} holds values other than 0 and 1")
-    rows, n = gf2.pack_array(bits).tolist(), bits.shape[1]
-    if (rank := gf2.rank(rows)) != 12:
-        raise InputError(f"{what} has rank {rank}, not 12: some rows are sums of others")
-    due = max(7, len(gf2.support(rows, n)) - 16)
-    if (distance := gf2.minimum_distance(rows)) != due:
-        raise InputError(
-            f"{what} has minimum distance {distance}, not {due}, so it is not a Golay code; "
-            "compare it with its source"
-        )
-    return _permuted("custom", rows, n)
+def named_codes() -> dict[str, Code]:
+    return {name: _named(name) for name in CATALOGUE}
+
+
+def _from_matrices(matrices: Sequence[Any], what: str, slip: InputError | None = None) -> Code:
+    """The first of these readings that is a generator.
+
+    Even one that equals a named code is "custom": module names, ties and boards depend on that.
+    """
+    known, read, faults = named_codes(), [], [slip] if slip else []
+    for matrix in matrices:
+        try:
+            rows, n = recognition.matrix_rows(matrix, what)
+        except InputError as error:
+            faults.append(error)
+            continue
+        fault = recognition.golay_fault(rows, n)
+        code = recognition.shortened(rows, n, known) if fault else _permuted("custom", rows, n)
+        if code:
+            if doubt := recognition.reordering(code, known):
+                warn(f"{what} {doubt}")
+            return code
+        read.append((rows, n))
+        faults.append(InputError(f"{what} {fault}"))
+    if not slip and (mistake := recognition.mistake(read, known)):
+        raise InputError(f"{what} {mistake}")
+    raise faults[0]
+
+
+def _refuse_polynomial(given: str) -> None:
+    for polynomial, names in _POLYNOMIALS.items():
+        if given.lower() in (
+            f"{polynomial:{form}}" for form in ("#x", "#06x", "x", "d", "#b", "b")
+        ):
+            raise InputError(
+                f"{given} is a polynomial, which leaves the length and the bit order open; "
+                f"give a code that uses it: {', '.join(names)}"
+            )
 
 
 def load_code(code: CodeLike) -> Code:
@@ -167,10 +187,14 @@ def load_code(code: CodeLike) -> Code:
     if isinstance(code, str | os.PathLike):
         path = os.fspath(code)
         if not os.path.lexists(path) and not Path(path).suffix and os.sep not in path:
+            _refuse_polynomial(path)
             raise InputError(
                 f"unknown code {path!r}; give a matrix file or one of {', '.join(_NAMES)}"
             )
         name = Path(path).name
         source = f"./{name}" if name.lower() in _NAMES or name.startswith("-") else name
-        return replace(_from_matrix(read_matrix(path), f"the matrix in {path}"), source=source)
-    return _from_matrix(code, "the matrix")
+        matrices, slip = read_matrix(path)
+        return replace(_from_matrices(matrices, f"the matrix in {path}", slip), source=source)
+    if isinstance(code, int):
+        _refuse_polynomial(hex(code))
+    return _from_matrices([code], "the matrix")

@@ -4,7 +4,7 @@ X.-H. Peng and P. G. Farrell, "On Construction of the (24, 12, 8) Golay Codes". 
 the paper's inputs; all that the paper derives from them is computed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations, product
 
@@ -70,7 +70,9 @@ class Construction:
 
 def systematic(p: Sequence[int]) -> Matrix:
     """(I P), where P holds the four 4-bit words of weight 3 in any order."""
-    if sorted(p) != [word for word in range(16) if word.bit_count() == 3]:
+    if not isinstance(p, Iterable) or sorted(p) != [
+        word for word in range(16) if word.bit_count() == 3
+    ]:
         raise InputError("P must hold 1110, 1101, 1011 and 0111, once each, in any order")
     return tuple(0x80 >> index | row for index, row in enumerate(p))
 

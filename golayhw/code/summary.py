@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from . import gf2
-from .catalogue import CATALOGUE, CodeLike, load_code
+from .catalogue import CATALOGUE, CodeLike, load_code, named_codes
 from .construction import criteria_permutations, design_q, table_1
 from .layout import PUNCTURED, SHORTENED
+from .recognition import equal_code
 from .trellis import SECTIONS
 
 
@@ -22,6 +23,7 @@ def describe(code: CodeLike = "pf1") -> dict[str, Any]:
     edges = [trellis.edges(section) for section in range(SECTIONS)]
     return {
         "name": layout.name,
+        "equals": equal_code(layout, named_codes()),
         "n": layout.n,
         "k": layout.k,
         "distance": layout.distance,
@@ -29,6 +31,7 @@ def describe(code: CodeLike = "pf1") -> dict[str, Any]:
         "weights": gf2.weight_distribution(layout.generator),
         "generator": _rows(layout.generator, layout.n),
         "mask": f"{layout.mask:0{layout.n}b}",
+        "pads": list(layout.pads),
         "construction": {
             "g1": _rows(construction.g1, 8),
             "g1_prime": _rows(construction.g1_prime, 8),

@@ -1,7 +1,7 @@
 """Rows of numbers from raw sample files and from `.npy` files, a batch at a time."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from tokenize import TokenError
 from typing import Any, BinaryIO
 
@@ -10,7 +10,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .text import Source
+from .source import Source
 
 BATCH = 8192  # rows
 
@@ -19,7 +19,7 @@ def is_npy(source: Source) -> bool:
     return source.head.startswith(npy.MAGIC_PREFIX)
 
 
-def raw_rows(source: Source, dtype: np.dtype, width: int) -> Iterator[NDArray[Any]]:
+def raw_rows(source: Source, dtype: np.dtype, width: int, hint: str) -> Iterator[NDArray[Any]]:
     size, offset = width * dtype.itemsize, 0
     while chunk := source.stream.read(BATCH * size):
         whole = len(chunk) // size * size
@@ -29,8 +29,23 @@ def raw_rows(source: Source, dtype: np.dtype, width: int) -> Iterator[NDArray[An
         if whole < len(chunk):
             raise source.error(
                 f"offset {offset}",
-                f"truncated: the last word has {len(chunk) - whole} of its {size} bytes",
+                f"truncated: the last word has {len(chunk) - whole} of its {size} bytes{hint}",
             )
+
+
+def packed_rows(source: Source, chunks: Iterable[bytes], stride: int) -> Iterator[NDArray[Any]]:
+    """A word in every `stride` bits, high bit first. Zeros may fill up the last byte."""
+    stream, weights, offset = np.empty(0, np.uint8), 1 << np.arange(stride)[::-1, None], 0
+    for chunk in chunks:
+        stream = np.concatenate([stream, np.unpackbits(np.frombuffer(chunk, np.uint8))])
+        whole = len(stream) // stride * stride
+        if whole:
+            yield stream[:whole].reshape(-1, stride) @ weights
+        stream, offset = stream[whole:], offset + whole
+    if len(stream) >= 8 or stream.any():
+        hint = "; if each word fills whole bytes, give --input-format padded" * (stride % 8 != 0)
+        problem = f"truncated: the last word has {len(stream)} of its {stride} bits{hint}"
+        raise source.error(f"offset {offset // 8}", problem)
 
 
 class NpyFile:
@@ -44,8 +59,8 @@ class NpyFile:
             raise InputError(
                 f"{source.name} is not a .npy file, or its header is damaged"
             ) from None
-        if self.dtype.kind not in "biuf":
-            raise InputError(f"{source.name} holds {self.dtype} values, not real numbers")
+        if self.dtype.kind not in "biufc":
+            raise InputError(f"{source.name} holds {self.dtype} values, not numbers")
 
     @staticmethod
     def _read_header(file: BinaryIO) -> tuple[tuple[int, ...], bool, np.dtype]:
@@ -53,11 +68,12 @@ class NpyFile:
         return npy.read_array_header_1_0(file) if old else npy.read_array_header_2_0(file)
 
     def rows(self, width: int) -> Iterator[NDArray[Any]]:
-        """A flat array is cut into rows. Any other must have `width` columns."""
+        """A flat array, a column or a row is cut into rows. Any other must have `width` columns."""
         source, (count, spare) = self._source, divmod(math.prod(self.shape), width)
-        if spare or count < 0 or len(self.shape) > 2 or self.shape[1:] not in ((), (width,)):
+        vector = len(self.shape) == 2 and 1 in self.shape
+        if spare or count < 0 or not (vector or self.shape[1:] in ((), (width,))):
             raise InputError(f"{source.name} has shape {self.shape}; a word has {width} values")
-        seen, transposed = 0, self._by_column and len(self.shape) == 2
+        seen, transposed = 0, self._by_column and len(self.shape) == 2 and not vector
         for batch in (self._columns if transposed else self._rows)(count, width):
             seen += len(batch)
             yield batch
@@ -65,6 +81,13 @@ class NpyFile:
             raise source.error(f"word {seen + 1}", f"truncated: the header promises {count} words")
         if (source.file if transposed else source.stream).read(1):
             raise InputError(f"{source.name} has more data than its header's {count} words")
+
+    def packed(self) -> Iterator[bytes]:
+        """The elements, each of which must be a byte."""
+        for rows in self.rows(self.shape[1] if len(self.shape) == 2 and min(self.shape) > 1 else 1):
+            if self.dtype.kind not in "iu" or (self.dtype.itemsize > 1 and (rows >> 8).any()):
+                raise InputError(f"{self._source.name} holds values that are not bytes")
+            yield rows.astype(np.uint8).tobytes()
 
     def _rows(self, count: int, width: int) -> Iterator[NDArray[Any]]:
         size = width * self.dtype.itemsize

@@ -1,40 +1,171 @@
-"""Matrix files: a row of 0s and 1s on each line, or a `.npy` array."""
+"""A matrix from a `.npy` array, or from whatever text surrounds its 0s and 1s.
+
+The rule: the matrix is the 0s and 1s that stand together, in reading order. Comments, subscripts
+and row numbers are not part of it. The text does not have to say where a row ends, because the
+caller tries each reading, and a wrong one fails its checks of rank and distance.
+"""
 
 import math
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import text
 from .atomic import PathLike
 from .binary import NpyFile, is_npy
+from .notation import literal
+from .source import Source, open_source
+from .text import Row
 
 MAX_MATRIX = 65_536  # characters
+_HEIGHTS = (12, 11, 8, 6)
+_WIDTHS = range(11, 25)
+_SEVERAL = 6  # fewer bits beside a word, or fewer numbers in order, are there by chance
+_LIGHTEST_ROW = 6  # even of the check part alone
+
+_ASIDE = re.compile(r"/\*.*?\*/|--.*|[\[({][^\[\](){}\n]{0,6}[\])}]")
+_FIRST_NUMBER = re.compile(r"(?<![\w.'])\d\d?(?![\w']|\.\d)\.?")
+_TOKEN = re.compile(r"(?:\d*'(?=[bodhBODH]\w))?[+-]?\.?\w(?:[\w.]|(?<=[eE])[+-])*|(?<!\S)\.(?!\S)")
+_SPELLINGS = {".": "0", "false": "0", "true": "1"}
 
 
-def read_matrix(path: PathLike) -> np.ndarray:
-    with text.open_source(path) as source:
+def _lines(source: Source) -> list[str]:
+    whole = ""
+    for _, line in source.lines():
+        if len(whole := whole + line) > MAX_MATRIX + 1:
+            raise InputError(f"{source.name} is over the limit of {MAX_MATRIX} characters")
+    return [text.COMMENT.split(_ASIDE.sub(" ", line))[0] for line in whole.split("\n")]
+
+
+def _unnumbered(lines: list[str]) -> list[str]:
+    """The lines without first numbers that count up."""
+    first = [(i, match) for i, line in enumerate(lines) if (match := _FIRST_NUMBER.search(line))]
+    for _, run in groupby(enumerate(first), lambda each: float(each[1][1][0]) - each[0]):
+        if len(numbered := [each for _, each in run]) >= _SEVERAL:
+            for i, match in numbered:
+                lines[i] = f"{lines[i][: match.start()]} {lines[i][match.end() :]}"
+    return lines
+
+
+def _phrases(lines: list[str]) -> list[Row]:
+    """The words and numbers between one bracket or line end and the next."""
+    return [
+        (number, tokens)
+        for number, line in enumerate(lines, 1)
+        for phrase in re.split(r'[\[\](){}]|(?<=");', line)
+        if (tokens := _TOKEN.findall(" ".join(text.cells(phrase))))
+    ]
+
+
+def _bits(token: str) -> str:
+    if re.fullmatch("[01][01_]*", token):
+        return token.replace("_", "")
+    value = text.number_or_none(token)
+    return str(int(value == 1)) if value in (0, 1) else _SPELLINGS.get(token.lower(), "")
+
+
+def _bit_lines(phrases: list[Row]) -> dict[int, str]:
+    """The bits of each line that has any."""
+    lines: dict[int, str] = {}
+    for number, tokens in phrases:
+        runs = "".join(_bits(token) or " " for token in tokens).split(" ")
+        if bits := "".join(run for run in runs if len(runs) == 1 or len(run) >= _SEVERAL):
+            lines[number] = lines.get(number, "") + bits
+    return lines
+
+
+def _blocks(lines: dict[int, str]) -> list[list[str]]:
+    """The lines, parted where the text between them is longer than usual."""
+    steps = np.diff(list(lines))
+    starts = [0, *(np.flatnonzero(steps > min(steps, default=0)) + 1), len(lines)]
+    return [list(lines.values())[start:end] for start, end in pairwise(starts)]
+
+
+def _arrangements(lines: dict[int, str]) -> Iterator[list[str]]:
+    """Blocks of columns one below the other, a row on each line, or one row after the other.
+
+    Blocks must show in the text: a transposed generator, cut in two, passes the checks as well.
+    """
+    blocks, joined = _blocks(lines), "".join(lines.values())
+    if len({len(block) for block in blocks}) == 1 and len(blocks[0]) in _HEIGHTS:
+        rows = list(map("".join, zip(*blocks)))
+        yield from [rows] * (len(set(map(len, rows))) == 1)
+    if len(set(map(len, lines.values()))) == 1 and 1 < len(lines) < len(joined):
+        yield list(lines.values())
+    for height in _HEIGHTS:
+        if (width := len(joined) // height) in _WIDTHS and len(joined) % height == 0:
+            yield [joined[i : i + width] for i in range(0, len(joined), width)]
+
+
+def _as_number(token: str, radix: int) -> tuple[int, int]:
+    """A row that is written as one number, and the width that it states."""
+    with suppress(ValueError):
+        if token[0] not in "+-" and len(token) < 100:
+            return literal(token) or (int(token, radix), 0)
+    return 0, 0
+
+
+def _number_rows(phrases: list[Row], radix: int) -> Iterator[list[str]]:
+    numbers = [_as_number(token, radix) for _, tokens in phrases for token in tokens]
+    rows = [(row, size) for row, size in numbers if row.bit_count() >= _LIGHTEST_ROW]
+    width = max((max(row.bit_length(), size * (size in _WIDTHS)) for row, size in rows), default=0)
+    if len(rows) in _HEIGHTS and width in _WIDTHS:
+        yield [f"{row:0{width}b}" for row, _ in rows]
+
+
+def _readings(phrases: list[Row]) -> Iterator[list[str]]:
+    """Each is tried first without the phrases that hold anything else, such as a title."""
+    for some in ([each for each in phrases if all(map(_bits, each[1]))], phrases):
+        yield from _arrangements(_bit_lines(some))
+    for radix in (16, 10, 8):
+        alone = [each for each in phrases if all(_as_number(t, radix)[0] for t in each[1])]
+        for some in (alone, phrases):
+            yield from _number_rows(some, radix)
+
+
+def _slip(source: Source, phrases: list[Row]) -> InputError | None:
+    """What spoils a row that was meant to be bits."""
+    for number, tokens in phrases:
+        if len(bad := [each for each in tokens if not _bits(each)]) * _SEVERAL < len(tokens):
+            inside = [each for each in bad if each in tokens[1:-1] or not each[0].isalpha()]
+            if inside:
+                return source.error(f"line {number}", f"{text.shown(inside[0])} is not 0 or 1")
+    lines = _bit_lines(phrases)
+    sizes = [len(bits) for bits in lines.values()]
+    usual = max(sizes, key=sizes.count, default=0)
+    odd = [number for number, bits in lines.items() if len(bits) != usual]
+    if odd and len(odd) * 2 <= len(lines) <= max(_HEIGHTS) + 1:
+        problem = f"wrong shape: this row has {len(lines[odd[0]])} columns, and others {usual}"
+        return source.error(f"line {odd[0]}", problem)
+    return None
+
+
+def _no_matrix(source: Source, phrases: list[Row]) -> InputError:
+    if (count := sum(map(len, _bit_lines(phrases).values()))) >= min(_WIDTHS) * min(_HEIGHTS):
+        return InputError(
+            f"{source.name} holds {count} bits, which is not the shape 12×24 or 12×23"
+        )
+    for number, tokens in phrases:
+        if all(text.number_or_none(each) is not None for each in tokens):
+            for bad in (each for each in tokens if not _bits(each)):
+                return source.error(f"line {number}", f"{text.shown(bad)} is not 0 or 1")
+    return InputError(f"{source.name} holds no matrix rows")
+
+
+def read_matrix(path: PathLike) -> tuple[Sequence[NDArray[Any]], InputError | None]:
+    """The matrices that a file may hold, likeliest first; and what is wrong, if its text shows."""
+    with open_source(path) as source:
         if is_npy(source):
             array = NpyFile(source)
             if len(array.shape) != 2 or not 0 < math.prod(array.shape) <= MAX_MATRIX:
                 raise InputError(f"{source.name} has shape {array.shape}, not 12×24 or 12×23")
-            return np.concatenate(list(array.rows(array.shape[1])))
-
-        matrix: list[list[int]] = []
-        for number, fields in text.rows(source, 1, text.is_title, MAX_MATRIX):
-            row: list[int] = []
-            for field in fields:
-                if re.fullmatch("[01]+", field):
-                    row += map(int, field)
-                elif (value := text.number_or_none(field)) in (0, 1):
-                    row.append(int(value == 1))
-                else:
-                    raise source.error(f"line {number}", f"{text.shown(field)} is not 0 or 1")
-            if matrix and len(row) != len(matrix[0]):
-                problem = f"this row has {len(row)} columns, and the first has {len(matrix[0])}"
-                raise source.error(f"line {number}", f"wrong shape: {problem}")
-            matrix.append(row)
-    if not matrix:
-        raise InputError(f"{source.name} holds no matrix rows")
-    return np.array(matrix)
+            return [np.concatenate(list(array.rows(array.shape[1])))], None
+        phrases = _phrases(_unnumbered(_lines(source)))
+    matrices = [np.array([list(map(int, row)) for row in rows]) for rows in _readings(phrases)]
+    return matrices, _slip(source, phrases) or (None if matrices else _no_matrix(source, phrases))

@@ -1,164 +1,158 @@
 """Word files of any length, in batches: soft values, or messages and hard words."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from . import text
+from ..errors import InputError, warn
+from . import notation, table, text
 from .atomic import PathLike
-from .binary import BATCH, NpyFile, is_npy, raw_rows
+from .batch import Batch, array_batches, text_batches
+from .binary import NpyFile, is_npy, packed_rows, raw_rows
+from .samples import doubt_pairs, real_parts
+from .source import Source, open_source
 
-_RAW: dict[str, np.dtype] = {
-    "float32": np.dtype("<f4"),
-    "int8": np.dtype("i1"),
-    "uint8": np.dtype("u1"),
+# Each raw format, and the suffixes that choose it besides its own name.
+_RAW = {
+    "float32": ("f32",),
+    "float64": ("f64",),
+    "complex64": ("cf32", "fc32", "c64", "cfile"),
+    "int8": ("i8", "s8"),
+    "uint8": ("u8",),
+    "int16": ("i16", "s16"),
+    "uint16": ("u16",),
 }
-FORMATS = ("auto", "text", "npy", *_RAW)
-_SUFFIXES = {".npy": "npy", ".f32": "float32", ".i8": "int8", ".s8": "int8", ".u8": "uint8"}
-_SUFFIXES |= {f".{name}": name for name in _RAW}
-_HEX = re.compile(r"(0[xX])?[0-9a-fA-F]+")
+OF_BITS = ("bits", "packed", "padded")
+FORMATS = ("auto", "text", "npy", *_RAW, *OF_BITS)
+_SUFFIXES = {f".{each}": name for name in _RAW for each in (name, *_RAW[name])} | {".npy": "npy"}
+_IF_PACKED = "; for packed bytes give --input-format packed"
 
 
-@dataclass(frozen=True)
-class Batch:
-    """Rows of values that remember where in the file they came from."""
-
-    values: NDArray[Any]
-    source: text.Source
-    unit: str
-    places: Sequence[int]
-    stride: int = 0  # how far apart the values of a row are, in `unit`s
-
-    def refuse(self, bad: NDArray[np.bool_], problem: str) -> None:
-        """Raise an error about the first value that `bad` marks, if there is one."""
-        if bad.any():
-            row, column = np.argwhere(bad)[0]
-            place = f"{self.unit} {self.places[row] + column * self.stride}"
-            raise self.source.error(place, f"{self.values[row, column]:g} {problem}")
-
-
-def _format(source: text.Source, requested: str) -> str:
+def _format(source: Source, requested: str) -> str:
     if requested not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {requested!r}")
     if is_npy(source):
         return "npy"
-    if requested == "auto":
-        return _SUFFIXES.get(Path(source.name).suffix.lower(), "text")
-    return requested
+    named = _SUFFIXES.get(Path(source.name).suffix.lower(), "text")
+    if named == "complex64" and requested == "float32":
+        warn(f"{source.name} is named as complex samples, which need --input-format complex64")
+    return named if requested == "auto" else requested
 
 
-def _numbered(
-    source: text.Source, batches: Iterator[NDArray[Any]], *, by_offset: bool
-) -> Iterator[Batch]:
-    done = 0
-    for values in batches:
-        rows, size = range(done, done + len(values)), values[0].nbytes
-        if by_offset:
-            offsets = range(rows.start * size, rows.stop * size, size)
-            yield Batch(values, source, "offset", offsets, values.itemsize)
-        else:
-            yield Batch(values, source, "word", range(rows.start + 1, rows.stop + 1))
-        done += len(values)
+def _raw_batches(source: Source, kind: str, width: int, hint: str = "") -> Iterator[Batch]:
+    rows = raw_rows(source, np.dtype(kind).newbyteorder("<"), width, hint)
+    return array_batches(source, rows, by_offset=True)
 
 
-def _text_batches(
-    source: text.Source,
-    rows: Iterator[tuple[int, list[str]]],
-    parse: Callable[[list[str]], Any],
-) -> Iterator[Batch]:
-    size = 1 if source.file.isatty() else BATCH
-    while True:
-        numbers, values = [], []
-        for number, fields in islice(rows, size):
-            try:
-                values.append(parse(fields))
-            except InputError as error:
-                raise source.error(f"line {number}", str(error)) from None
-            numbers.append(number)
-        if not values:
-            return
-        yield Batch(np.array(values), source, "line", numbers)
+def _number(field: str, *, alone: bool) -> complex:
+    if (value := text.number_or_none(field)) is not None:
+        return value
+    if "_" not in field and field.rstrip(")").endswith(("i", "j")) and not field[0].isalpha():
+        try:
+            return complex(field.replace("i", "j"))
+        except ValueError:
+            pass
+    is_word = alone and (notation.HEX.fullmatch(field) or notation.literal(field))
+    hint = "; for hex words give --hard" if is_word else ""
+    raise InputError(f"{text.shown(field)} is not a number{hint}")
 
 
-def _parse_soft(fields: list[str], n: int) -> list[float]:
+def _parse_soft(fields: list[str], n: int, usual: int) -> list[Any]:
+    """A row must be of the first row's kind: one value, one word, or several words."""
+    if len(fields) == 1:
+        fields = [fields[0].replace(",", ".")]
+        if len(fields[0]) >= n and notation.as_bits(fields) and "." not in fields[0]:
+            raise InputError(f"{text.shown(fields[0])} is a string of bits; give --hard")
     try:
         if "_" in "".join(fields):
             raise ValueError
-        values = list(map(float, fields))
+        values: list[Any] = list(map(float, fields))
     except ValueError:
-        bad = next(field for field in fields if text.number_or_none(field) is None)
-        hint = "; for hex words give --hard" if len(fields) == 1 and _HEX.fullmatch(bad) else ""
-        raise InputError(f"{text.shown(bad)} is not a number{hint}") from None
-    if len(values) != n:
-        raise InputError(f"{len(values)} values, but a word of this code has {n}")
+        values = [_number(field, alone=usual < n) for field in fields]
+    count = len(values)
+    if usual == 1 and count != 1:
+        raise InputError(f"{count} values, but the lines before it hold one each")
+    if usual != 1 and (not count or count % n or (usual == n and count != n)):
+        found = (
+            f"{count % n} values left over" if count > 2 * n and count % n else f"{count} values"
+        )
+        raise InputError(f"{found}, but a word of this code has {n}")
     return values
 
 
+def _soft_batches(source: Source, n: int, kind: str) -> tuple[Iterator[Batch], bool]:
+    """Also whether the file is a stream, which does not show where a word ends."""
+    if kind == "npy":
+        array = NpyFile(source)
+        return array_batches(source, array.rows(n)), array.shape[1:] != (n,)
+    if kind != "text":
+        return _raw_batches(source, kind, n), True
+    hint = "; for raw samples give --input-format float32, or complex64 for I/Q, or another type"
+    rows = table.data_rows(source, text.rows(source, n, n, hint), n, table.is_title)
+    first, rows = table.preview(source, rows)
+    usual = len(first[0]) if first else n
+    return text_batches(source, rows, n, lambda fields: _parse_soft(fields, n, usual)), usual != n
+
+
 def read_soft(path: PathLike, n: int, file_format: str = "auto") -> Iterator[Batch]:
-    """Words of n finite real numbers."""
-    with text.open_source(path) as source:
-        kind = _format(source, file_format)
-        if kind == "text":
-            rows = text.rows(source, n, text.is_title)
-            batches = _text_batches(source, rows, lambda fields: _parse_soft(fields, n))
-        elif kind == "npy":
-            batches = _numbered(source, NpyFile(source).rows(n), by_offset=False)
-        else:
-            batches = _numbered(source, raw_rows(source, _RAW[kind], n), by_offset=True)
-        for batch in batches:
+    """Words of n finite real numbers. Of complex samples, these are the real parts."""
+    if file_format in OF_BITS:
+        raise InputError(
+            f"--input-format {file_format} is for messages and hard words; give --hard"
+        )
+    with open_source(path) as source:
+        batches, stream = _soft_batches(source, n, _format(source, file_format))
+        for index, batch in enumerate(batches):
             batch.refuse(~np.isfinite(batch.values), "is not a finite number")
-            yield replace(batch, values=batch.values.astype(np.float64))
+            if index == 0:
+                real = real_parts(batch.values, source.name)
+                if stream and batch.values.dtype.kind != "c":
+                    doubt_pairs(real, source.name)
+            yield replace(batch, values=batch.values.real.astype(np.float64))
 
 
-def _is_hex_header(fields: list[str]) -> bool:
-    """A word such as `message`. A slip such as `12g` or `abg` must not pass for one."""
-    first = fields[0]
-    if len(fields) > 1 or not first[:1].isalpha():
-        return text.is_title(fields) and not _HEX.fullmatch(first)
-    foreign = len(re.findall(r"[^\W0-9a-fA-F]", first))
-    return first.lower() in ("data", "code", "hex") or foreign > 1
+def _parse_bits(fields: list[str]) -> list[int]:
+    if not (bits := notation.as_bits(fields)):
+        bad = next((each for each in fields if not notation.as_bits([each])), fields[0])
+        raise InputError(f"{text.shown(bad)} is not 0 or 1")
+    return list(map(int, bits))
 
 
-def _parse_hex(fields: list[str], bits: int) -> list[int]:
-    if len(fields) == bits and set(fields) <= {"0", "1"}:
-        return [int("".join(fields), 2)]
-    if len(fields) != 1:
-        raise InputError(f"{len(fields)} values, but a line holds one hex word")
-    (field,) = fields
-    if not _HEX.fullmatch(field):
-        raise InputError(f"{text.shown(field)} is not a hex number")
-    if len(field) == bits and set(field) == {"0", "1"}:
-        raise InputError(f"{field} could be binary; write hex with 0x, or put spaces between bits")
-    if (value := int(field, 16)) >> bits:
-        raise InputError(f"{text.shown(field)} does not fit in {bits} bits")
-    return [value]
+def _integer_batches(source: Source, bits: int, requested: str) -> Iterator[Batch]:
+    """Rows of one whole word, or of its bits."""
+    kind = _format(source, requested)
+    array = NpyFile(source) if kind == "npy" else None
+    if requested in ("packed", "padded"):
+        stride = bits if requested == "packed" else -(-bits // 8) * 8
+        chunks = array.packed() if array else iter(lambda: source.stream.read(1 << 14), b"")
+        return array_batches(source, packed_rows(source, chunks, stride))
+    if array:
+        flat = array.shape[1:] in ((), (1,)) and requested != "bits"
+        if array.dtype.itemsize == 1 and bits > 8 and array.shape[1:] == (-(-bits // 8),):
+            problem = f"{source.name} has shape {array.shape}, and a word has {bits} bits"
+            raise InputError(f"{problem}; for bytes give --input-format padded")
+        return array_batches(source, array.rows(1 if flat else bits))
+    if kind in _RAW:
+        return _raw_batches(source, kind, bits, _IF_PACKED)
+    rows = text.rows(source, 1, bits, f"{_IF_PACKED}, or uint8 for a bit in each byte")
+    rows = table.data_rows(source, rows, bits, notation.is_header)
+    if kind == "bits":
+        return text_batches(source, rows, bits, _parse_bits)
+    first, rows = table.preview(source, rows)
+    return text_batches(source, rows, 1, notation.Notation(first, bits).words)
 
 
-def read_integers(
-    path: PathLike, bits: int, file_format: str = "auto"
-) -> Iterator[NDArray[np.int64]]:
-    """Messages or hard words: as hex text, as integers, or as one value for each bit."""
-    with text.open_source(path) as source:
-        kind = _format(source, file_format)
-        if kind == "text":
-            rows = text.rows(source, 1, _is_hex_header)
-            batches = _text_batches(source, rows, lambda fields: _parse_hex(fields, bits))
-        elif kind == "npy":
-            array = NpyFile(source)
-            width = 1 if array.shape[1:] in ((), (1,)) else bits
-            batches = _numbered(source, array.rows(width), by_offset=False)
-        else:
-            batches = _numbered(source, raw_rows(source, _RAW[kind], bits), by_offset=True)
-        for batch in batches:
-            values = batch.values.astype(np.float64)
-            each = bits // values.shape[1]
-            fits = (values >= 0) & (values < 1 << each) & (values == np.floor(values))
-            batch.refuse(~fits, "is not 0 or 1" if each == 1 else f"does not fit in {bits} bits")
-            yield values.astype(np.int64) @ (1 << np.arange(values.shape[1] - 1, -1, -1))
+def read_integers(path: PathLike, bits: int, file_format: str = "auto") -> Iterator[NDArray[Any]]:
+    """Messages or hard words. They keep the type of an array of bytes, which may be a mistake."""
+    with open_source(path) as source:
+        for batch in _integer_batches(source, bits, file_format):
+            values, width = batch.values.real.astype(np.float64), batch.values.shape[1]
+            whole = np.floor(values) == batch.values
+            problem = f"is not 0 or 1{_IF_PACKED}" if width > 1 else f"does not fit in {bits} bits"
+            batch.refuse(~(whole & (values >= 0) & (values < 1 << bits // width)), problem)
+            words = values.astype(np.int64) @ (1 << np.arange(width - 1, -1, -1))
+            yield words.astype(np.uint8) if width == batch.values.itemsize == 1 else words

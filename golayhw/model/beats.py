@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..code import gf2
 from ..code.gf2 import Ints
 from .codec import Decoded, checked_words, decode, encode, hard_decode
+from .doubts import doubt_array
 from .options import Options
 from .soft import checked_soft, quantize
 
@@ -32,11 +33,13 @@ class Expected:
 def port_words(options: Options, words: ArrayLike) -> Ints:
     """A user's words, checked and as the port takes them. Floats are rounded by `quantize`."""
     code = options.code
-    if options.core == "encoder":
-        return checked_words(words, code.k, "message").ravel()
-    if options.core == "hard-decoder":
-        return checked_words(words, code.n, "word").ravel()
+    if options.core != "decoder":
+        width, what = (code.k, "message") if options.core == "encoder" else (code.n, "word")
+        checked = checked_words(words, width, what).ravel()
+        doubt_array(np.asarray(words), options)
+        return checked
     values = checked_soft(words, options).reshape(-1, code.n)
+    doubt_array(values, options)
     return quantize(values, options) if values.dtype.kind == "f" else values.astype(np.int64)
 
 

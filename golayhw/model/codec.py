@@ -29,9 +29,13 @@ class Decoded:
 
 
 def checked_words(words: ArrayLike, width: int, what: str) -> Ints:
-    array = np.asarray(words)
+    try:
+        array = np.asarray(words)
+    except ValueError:
+        raise InputError(f"the {what}s are in rows of different lengths") from None
     if array.size and array.dtype.kind not in "iu":
-        raise InputError(f"a {what} must be an integer of {width} bits")
+        hint = "; join its bits or bytes into one" * (array.dtype.kind in "bS")
+        raise InputError(f"a {what} must be an integer of {width} bits{hint}")
     if (bad := array[(array < 0) | (array >= 1 << width)]).size:
         raise InputError(f"{what} {int(bad[0]):#x} does not fit in {width} bits")
     return array.astype(np.int64)
@@ -106,12 +110,8 @@ def _search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
 
 
 def decode(values: ArrayLike, options: OptionsLike | None = None) -> Decoded:
-    """Maximum-likelihood decoding of words of n soft values, given along the last axis.
-
-    Integers are what the core's port takes, and the result is the core's, bit for bit. Floats are
-    decoded as they are, with no clamping, rounding or saturation of the margin.
-    """
-    options = Options() if options is None else as_options(options)
+    """The best codeword for each word: the core's for integers, and the exact one for floats."""
+    options = as_options(options)
     if options.core != "decoder":
         raise InputError(f"decode takes the options of a decoder, not of the {options.core}")
     code = options.code

@@ -141,6 +141,8 @@ class Options:
 OptionsLike = Options | CodeLike
 
 
-def as_options(options: OptionsLike, core: str = "decoder") -> Options:
-    """A code alone stands for this core with its default options."""
-    return options if isinstance(options, Options) else Options(core, code=options)
+def as_options(options: OptionsLike | None) -> Options:
+    """A code alone stands for its decoder with the default options."""
+    if isinstance(options, Options):
+        return options
+    return Options() if options is None else Options(code=options)

@@ -1,12 +1,15 @@
 """Soft values: the three port formats, and rounding real numbers to them."""
 
 import math
+from contextlib import suppress
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..code.gf2 import Ints
 from ..errors import InputError
+from ..files.samples import real_parts
 from .options import Options, OptionsLike, as_options
 from .search import Array
 
@@ -14,15 +17,19 @@ from .search import Array
 LARGEST_REAL = 1e300
 
 
-def as_words(values: ArrayLike, options: Options) -> Array:
-    """The values as an array of numbers, with whole words along its last axis."""
+def as_words(values: ArrayLike, options: Options, dtype: type | None = None) -> Array:
+    """The values as an array of real numbers, with whole words along its last axis."""
     n = options.code.n
     try:
-        array = np.asarray(values)
+        array = real_parts(np.asarray(values), "complex samples")
     except ValueError:
         raise InputError(f"every word must have {n} soft values") from None
+    if dtype:
+        with suppress(TypeError, ValueError, OverflowError):
+            array = array.astype(dtype, copy=False)
     if array.dtype.kind not in "iuf":
-        raise InputError("soft values must be integers or floats")
+        hint = "; for bits use hard_decode" * (array.dtype.kind == "b")
+        raise InputError(f"soft values must be integers or floats{hint}")
     if array.shape[-1:] != (n,):
         raise InputError(f"a word of {options.code.name} has {n} soft values; got {array.shape}")
     return array
@@ -64,19 +71,21 @@ def default_scale(soft_bits: int) -> float:
 
 
 def checked_scale(scale: float) -> float:
-    if not 0 < scale < math.inf:
+    if not isinstance(scale, Real | np.ndarray) or not 0 < scale < math.inf:
         raise InputError(f"the scale must be a positive number, not {scale}")
     return scale
 
 
-def quantize(values: ArrayLike, options: OptionsLike, scale: float | None = None) -> Ints:
+def quantize(
+    values: ArrayLike, options: OptionsLike | None = None, scale: float | None = None
+) -> Ints:
     """Multiply real numbers in the core's soft format by `scale`, round, and clip to the port.
 
     The default scale brings the mean magnitude to a little over half of full scale. Unsigned values
     are on the port's scale already, so their default is 1.
     """
     options = as_options(options)
-    array = checked_soft(np.asarray(values, np.float64), options)
+    array = checked_soft(as_words(values, options, np.float64), options)
     factor = fitted_scale(array, options) if scale is None else checked_scale(scale)
     low = max(options.soft_range[0], -options.max_soft)
     with np.errstate(over="ignore"):

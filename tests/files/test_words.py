@@ -7,6 +7,7 @@ import pytest
 
 from golayhw import InputError, Options, decode_file, load_code, read_words
 from golayhw.code import gf2
+from golayhw.files import batch, source
 from golayhw.files.words import read_integers, read_soft
 
 VALUES = np.random.default_rng(0).normal(size=(3, 24)).round(2)
@@ -15,6 +16,10 @@ MATRIX = gf2.unpack(load_code("m17").generator, 24)
 
 def table(rows, separator=" ", end="\n", cell="{}"):
     return "".join(separator.join(map(cell.format, row)) + end for row in rows.tolist())
+
+
+def numbered(text, label):
+    return "".join(label.format(i) + line for i, line in enumerate(text.splitlines(True)))
 
 
 def npy(array):
@@ -50,22 +55,20 @@ def forms(array):
         "UTF-16": plain.encode("utf-16"),
         "UTF-16 without BOM": plain.encode("utf-16-be"),
         "code page": f"# Zürich\n{plain}".encode("cp1252"),
+        "one line": table(array.reshape(1, -1), ","),
+        "a column": table(array.reshape(-1, 1)),
+        "numpy flat": str(array.ravel()),
+        "C": f"const float g[12][24] = {{\n{{{table(array, ', ', '},' + chr(10) + '{')[:-1]}}};\n",
+        "index": table(np.c_[np.arange(len(array)) + 1, array], cell="{:g}"),
+        "pandas": f",{','.join(map(str, range(24)))}\n" + numbered(table(array, ","), "{},"),
+        "R": " ".join(f'"{c}"' for c in columns) + "\n" + numbered(plain, '"{}" '),
         "npy": npy(array),
         "npy by column": npy(np.asfortranarray(array)),
     }
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="words.txt"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return save
-
-
 def soft(path, *arguments):
-    return np.concatenate([batch.values for batch in read_soft(path, 24, *arguments)])
+    return np.concatenate([each.values for each in read_soft(path, 24, *arguments)])
 
 
 @pytest.mark.parametrize("form", forms(VALUES))
@@ -83,6 +86,8 @@ def test_raw_samples(saved):
     np.testing.assert_allclose(soft(saved(VALUES.astype("<f4").tobytes(), "a.f32")), VALUES, 1e-6)
     whole = (VALUES * 30).astype(np.int8)
     assert (soft(saved(whole.tobytes()), "int8") == whole).all()
+    for dtype, suffix in (("<i2", "s16"), ("<f8", "f64"), ("<c8", "cf32"), ("<c8", "cfile")):
+        assert (soft(saved(whole.astype(dtype).tobytes(), f"a.{suffix}")) == whole).all()
 
 
 @pytest.mark.parametrize(
@@ -117,7 +122,17 @@ GOOD = "1 " * 24 + "\n"
         (GOOD + "9 " * 24, "w", "line 2: 9 is outside the 4-bit range"),
         ("just words\n", "w", "line 1: 'just' is not data"),
         ("[[" + GOOD, "w", "never closed"),
-        ("1" * 70_000, "w", "line 1: longer than the limit"),
+        ("1" * 70_000, "w", "line 1: .* is a string of bits; give --hard"),
+        ("1 " * 23, "w", "line 1: 23 values"),
+        (GOOD + "1 " * 48, "w", "line 2: 48 values"),
+        ("1 " * 47, "w", "line 1: 47 values"),
+        ("1 " * (24 * 4000 - 1), "w", "line 1: 23 values left over"),
+        ("1\n" * 47, "w", "line 47: the last word has 23 of its 24 values"),
+        ("1\n" * 30 + "9\n" + "1\n" * 17, "w", "line 31: 9 is outside"),
+        ("1\n" * 24 + GOOD, "w", "line 25: 24 values, but the lines before it hold one each"),
+        ("0 " + GOOD + "1 " + "1 " * 23, "w", "line 2: 23 values"),
+        ("0 " + GOOD, "w", "line 1: 25 values"),
+        ("".join(f"{i},0.5\n" for i in [*range(2000), 2001]), "w", "line 2001: .* not row 2000"),
         (bytes(96), "w", "binary data.*--input-format"),
         (bytes(100), "w.f32", "offset 96: truncated"),
         (np.float32([0] * 30 + [np.nan] * 18).tobytes(), "w.f32", "offset 120: nan"),
@@ -134,34 +149,69 @@ def test_a_bad_soft_file_is_refused_with_its_place(content, name, message, saved
         read_words(saved(content, name), Options())
 
 
-@pytest.mark.parametrize("line", ["1000", "12g", "abg", "-1", "1 2", "000000000101", "1.0"])
+@pytest.mark.parametrize(
+    "line", ["1000", "12g", "abg", "-1", "1 2", "1010010111001", "a5cab2", "1.0"]
+)
 def test_a_bad_message_is_refused_even_on_the_first_line(line, saved):
     with pytest.raises(InputError, match="line 1"):
         list(read_integers(saved(f"{line}\n123\n"), 12))
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    "content",
     [
-        ("1 1 0\n2 1 0\n", "not 0 or 1"),
-        ("011\n01\n", "line 2"),
-        ("", "no matrix"),
-        ("0\n" * 40_000, "limit"),
+        table(VALUES.reshape(-1, 1)).replace(".", ","),
+        ",0\n" + numbered(table(VALUES.reshape(-1, 1)), "{},"),
+        table(VALUES + 0.01j),
+        table(VALUES + 0.01j).replace("j", "i").replace("(", "").replace(")", ""),
+        ",".join("abcdefghijklmnopqrstuvwx") + "\n" + numbered(table(VALUES, ","), "{}0,"),
+        npy(VALUES + 0.01j),
+        npy(VALUES.reshape(-1, 1)),
+        npy(VALUES.reshape(1, -1)),
+    ],
+    ids=range(8),
+)
+def test_other_forms_of_soft_words(content, saved):
+    assert soft(saved(content)).tolist() == VALUES.tolist()
+
+
+@pytest.mark.parametrize(
+    ("separator", "cell", "ends"),
+    [
+        (" ", "{}", "{} #" + " 7" * 2000),
+        (",", "{}", "[{}]"),
+        (";", "{},5", "{}"),
+        (",", '"{},5"', "{}\r\n"),
     ],
     ids=range(4),
 )
-def test_a_bad_matrix_file_is_refused(content, message, saved):
-    with pytest.raises(InputError, match=message):
-        load_code(saved(content))
+def test_a_line_of_any_length(separator, cell, ends, saved, monkeypatch, rng):
+    monkeypatch.setattr(source, "PIECE", 1000)
+    values = rng.integers(1, 200, (1, 24 * 200))
+    path = saved(ends.format(table(values, separator, "", cell)))
+    assert (soft(path).ravel() == values + 0.5 * (",5" in cell)).all()
+
+
+def peak_memory(path, core, words):
+    tracemalloc.start()
+    assert sum(len(each.message) for each in decode_file(path, Options(core))) == words
+    size = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return size
 
 
 def test_memory_does_not_grow_with_the_file(saved):
-    def peak(words):
-        path = saved(bytes(24 * words), "w.i8")
-        tracemalloc.start()
-        assert sum(len(each.message) for each in decode_file(path, Options())) == words
-        size = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return size
+    small, large = (
+        peak_memory(saved(bytes(24 * words), "w.i8"), "decoder", words)
+        for words in (30_000, 300_000)
+    )
+    assert large < 1.2 * small
 
-    assert peak(300_000) < 1.2 * peak(30_000)
+
+@pytest.mark.parametrize(("word", "core"), [("-1 " * 24, "decoder"), ("a5cab2", "hard-decoder")])
+def test_memory_does_not_grow_with_a_line(word, core, saved, monkeypatch):
+    monkeypatch.setattr(batch, "BATCH", 64)
+    monkeypatch.setattr(source, "PIECE", 4000)
+    counts = [size // len(word) for size in (100, 30_000, 240_000)]
+    _, small, large = (peak_memory(saved(word * words), core, words) for words in counts)
+    assert large < 2 * small

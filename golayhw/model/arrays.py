@@ -1,0 +1,42 @@
+"""The model as the library offers it, with a warning for an array that looks like a mistake."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..code.catalogue import CodeLike
+from ..code.gf2 import Ints
+from . import codec
+from .codec import Decoded
+from .doubts import doubt_array
+from .options import Options, OptionsLike, as_options
+from .soft import as_words
+
+
+def encode(messages: ArrayLike, code: CodeLike = "pf1") -> Ints:
+    """The codeword of each message, which is one integer."""
+    options = Options("encoder", code=code)
+    codewords = codec.encode(messages, options.code)
+    doubt_array(np.asarray(messages), options)
+    return codewords
+
+
+def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
+    """Correct up to three errors in each integer. An uncorrectable word is read as it came."""
+    options = Options("hard-decoder", code=code)
+    decoded = codec.hard_decode(words, options.code)
+    doubt_array(np.asarray(words), options)
+    return decoded
+
+
+def decode(values: ArrayLike, options: OptionsLike | None = None) -> Decoded:
+    """Maximum-likelihood decoding of words of n soft values, given along the last axis.
+
+    Integers are what the core's port takes, and the result is the core's, bit for bit. Floats are
+    decoded as they are, with no clamping, rounding or saturation of the margin. Of complex
+    samples, the real parts are decoded.
+    """
+    options = as_options(options)
+    words = as_words(values, options)
+    decoded = codec.decode(words, options)
+    doubt_array(words, options)
+    return decoded
