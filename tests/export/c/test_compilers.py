@@ -22,7 +22,7 @@ CORES = [
     Options(code="m17", margin=True),
     Options(code="ale-b", arch="wagner", soft_bits=8, soft_format="unsigned", margin=True),
     Options(code="sik", arch="wagner", cycles=64, soft_bits=2, soft_format="logit"),
-    Options(code="dmr-20", arch="wagner", soft_bits=7, margin=True),
+    Options(code="p25-18", arch="wagner", soft_bits=7),  # the largest metrics that take 16 bits
     Options(code="p25-18", soft_bits=8, margin=True),
 ]
 STRICT = "-Wall -Wextra -pedantic -Wconversion -Wshadow -Werror"

@@ -8,7 +8,7 @@ import pytest
 from golayhw import Options, load_code
 from golayhw.code import gf2
 from golayhw.code.catalogue import CATALOGUE
-from golayhw.model.stimulus import mixed_words
+from golayhw.model.stimulus import mixed_words, soft_words
 from golayhw.verify import c
 from sim.brute_force import assert_maximum_likelihood
 
@@ -42,7 +42,7 @@ DECODERS = [
 ]
 DECODERS += [
     Options(code="p25-18", soft_bits=8, margin=True, arch="wagner"),  # the largest metrics
-    Options(code="dmr-20", soft_bits=8),  # nearly the largest that take 16 bits
+    Options(code="p25-18", soft_bits=7),  # the largest that take 16 bits
     Options(code="m17", arch="wagner", cycles=4096, soft_bits=2),
     Options(code="m17", arch="wagner", cycles=32, soft_bits=2, serial=True),
     Options(code="m17", cycles=64, soft_bits=2),
@@ -65,6 +65,14 @@ def test_a_decoder_is_maximum_likelihood_and_ties_as_the_model(options, rng):
     assert list(c.faults(options, words, results)) == []
     words[:, options.code.pads] = options.erasure
     assert_maximum_likelihood(words[:400], c.as_decoded(options, results[:400]), options)
+
+
+def test_the_rare_ties_that_64_wagner_cycles_settle_differently(rng):
+    whole, folded = (Options(code="m17", arch="wagner", cycles=cycles) for cycles in (1, 64))
+    words = soft_words(whole, "ties", 50_000, rng)
+    assert (run(whole, words) != run(folded, words)).sum() > 20
+    for options in (whole, folded):
+        assert list(c.faults(options, words, run(options, words))) == []
 
 
 @pytest.mark.parametrize("form", ["llr", "logit", "unsigned"])
