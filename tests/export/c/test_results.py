@@ -70,7 +70,7 @@ def test_a_decoder_is_maximum_likelihood_and_ties_as_the_model(options, rng):
 def test_the_rare_ties_that_64_wagner_cycles_settle_differently(rng):
     whole, folded = (Options(code="m17", arch="wagner", cycles=cycles) for cycles in (1, 64))
     words = soft_words(whole, "ties", 50_000, rng)
-    assert (run(whole, words) != run(folded, words)).sum() > 20
+    assert (run(whole, words) != run(folded, words)).sum() >= 10  # about one in 4,000
     for options in (whole, folded):
         assert list(c.faults(options, words, run(options, words))) == []
 
