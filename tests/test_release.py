@@ -126,7 +126,8 @@ def outputs(name):
 
 
 def module_names():
-    default_name = importlib.import_module(golayhw.generate.__module__).default_name
+    folder = golayhw.generate.__module__.rpartition(".")[0]
+    default_name = importlib.import_module(f"{folder}.verilog").default_name
     choices = [{"code": name} for name in CODES + ALIASES] + CORES
     return [default_name(Options(**c | {"code": code_of(c.get("code", "pf1"))})) for c in choices]
 
