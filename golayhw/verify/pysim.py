@@ -40,6 +40,7 @@ async def _drive(
     low = "rst_n" in port
     levels = Cat(port["rst_n" if low else "rst"], port["s_axis_tvalid"], port["m_axis_tready"])
     results = [port.get(f"m_axis_t{role}", Const(0)) for role in ("data", "id", "user", "last")]
+    edges = aiter(ctx.tick().sample(port["s_axis_tready"], port["m_axis_tvalid"], *results))
     control = bench.control.tolist()
     clock = offers = 0
     offering, held, was_reset, driven = False, False, True, None
@@ -57,8 +58,7 @@ async def _drive(
             ready = bool(stalls & ACCEPT)
             if driven != (driven := reset ^ low | offering << 1 | ready << 2):
                 ctx.set(levels, driven)
-            edge = ctx.tick().sample(port["s_axis_tready"], port["m_axis_tvalid"], *results)
-            _, _, room, valid, data, tid, user, last = await edge
+            _, _, room, valid, data, tid, user, last = await anext(edges)
 
             taken = offering and room
             flags = taken * TAKEN | valid * VALID | reset * IN_RESET
