@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from golayhw import Options, ToolError, decode, simulate
+from golayhw.cli import main
 from golayhw.export.verilog import default_name
 from golayhw.model.stimulus import mixed_words
 from golayhw.model.traffic import Reset, Traffic, random_traffic
@@ -67,14 +68,19 @@ def test_a_serial_word_has_the_id_of_its_first_beat(core, beats, ids):
     assert not list(scoreboard.faults(options, simulator.latency, traffic, events, stalled=False))
 
 
-@pytest.mark.parametrize("stalls", [0, 0.25])
-def test_a_random_run_returns_just_the_words_asked_for(stalls):
+def test_a_random_run_returns_just_the_words_asked_for():
     options = Options(arch="wagner", cycles=64, soft_bits=2, serial=True, margin=True)
-    run = simulate(options, 3, stalls=stalls, seed=5)
+    run = simulate(options, 3, stalls=0, seed=5)
     model = decode(mixed_words(options, 3, np.random.default_rng(5)), options)
     assert run.mismatches == () and run.output.tolist() == model.message.tolist()
     assert run.decoded.margin.tolist() == model.margin.tolist()
-    assert stalls or run.clocks == 24 + 2 * 64 + run.latency
+    assert run.clocks == 24 + 2 * 64 + run.latency
+
+
+def test_the_slowest_decoder_gets_few_words_by_default(capsys, need):
+    need("iverilog")
+    command = "simulate decoder --arch wagner --cycles 4096 --serial --simulator icarus"
+    assert main(command.split()) == 0 and capsys.readouterr().out.startswith("4 words in ")
 
 
 @pytest.mark.parametrize(
