@@ -1,4 +1,3 @@
-import re
 import subprocess
 import sys
 
@@ -77,14 +76,12 @@ def test_the_bench_is_clean_in_the_language_that_its_core_file_declares(core, bu
     folder = bundles[core]
     assert '["rx_tb.v"]\n    file_type: systemVerilogSource' in (folder / "rx.core").read_text()
     verilator, env = find_verilator()
-    lint = [verilator, "--lint-only", "--timing", "-Wall", "-Wno-DECLFILENAME", "-Wno-fatal"]
-    said = tools.run("lint", [*lint, "golay.v", "rx_tb.v"], folder, env=env)
-    assert not re.findall(r"%Warning-\w+: rx_tb.*", said)
+    lint = [verilator, "--lint-only", "--timing", "-Wall", "-Wno-DECLFILENAME"]
+    assert "%Warning" not in tools.run("lint", [*lint, "golay.v", "rx_tb.v"], folder, env=env)
 
     slang = Driver()
     slang.addStandardArgs()
-    sources = f'"{folder}/golay.v" "{folder}/rx_tb.v"'
-    assert slang.parseCommandLine(f"slang -Werror --timescale 1ns/1ps {sources}")
+    assert slang.parseCommandLine(f'slang -Werror "{folder}/golay.v" "{folder}/rx_tb.v"')
     assert slang.processOptions() and slang.parseAllSources() and slang.runFullCompilation(True)
 
 
