@@ -26,5 +26,7 @@ def need():
 
 
 @pytest.fixture(autouse=True, scope="session")
-def _private_cache(tmp_path_factory):
-    os.environ["GOLAYHW_CACHE"] = str(tmp_path_factory.mktemp("cache with space"))
+def _private_cache(tmp_path_factory, worker_id):
+    base = tmp_path_factory.getbasetemp()
+    session = base if worker_id == "master" else base.parent  # the workers share their builds
+    os.environ["GOLAYHW_CACHE"] = str(session / "cache with space")
