@@ -8,6 +8,8 @@ from collections.abc import Iterable
 
 from amaranth.hdl import Const, Value
 
+from ..parts.pipeline import Stage
+
 PHASES = ("loading", "searching", "replaying", "mending", "counting")
 POSITIONS, TETRADS = 24, 6
 PATH_BITS = 7
@@ -17,3 +19,8 @@ PLACES, SEARCH_PLACES = 32, 31  # 4 × 32 + 128 × 31 = 4096
 def among(place: Value, places: Iterable[int]) -> Value:
     """Whether `place` is one of them. A table is smaller than comparisons with carry chains."""
     return Const(sum(1 << each for each in places), PLACES).bit_select(place, 1)
+
+
+def arrivals(stage: Stage) -> range:
+    """The place at which each tetrad's last position reaches that stage."""
+    return range(3 + stage.clock, POSITIONS + stage.clock, 4)

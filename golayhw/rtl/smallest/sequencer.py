@@ -15,9 +15,9 @@ class Sequencer(Block):
     """Steps through the passes of one word at a time.
 
     The phases take turns. Each is one pass of 32 places, but `searching` is a pass of 31 for each
-    `path`. A beat is taken at each of the first places of `loading`, until the word is whole or
-    `last` cuts it short. `result` is offered at the last place of `counting`, with the word's
-    `last` and `id`. The place waits for these handshakes, and for nothing else.
+    `path`, which then becomes the `winner`. A beat is taken at each of the first places of
+    `loading`, until the word is whole or `last` cuts it short. `result` is offered at the last
+    place of `counting`, with the word's `last` and `id`. The place waits only for these handshakes.
     """
 
     def __init__(self, options: Options) -> None:
@@ -27,43 +27,57 @@ class Sequencer(Block):
             "i": In(stream.Signature(input_layout(options, serial=options.serial))),
             "o": Out(stream.Signature(output_layout(options))),
             "result": datapath_ports(options)["result"].flip(),
+            "winner": In(PATH_BITS),
             "place": Out(range(PLACES)),
             "path": Out(PATH_BITS),
         }
         super().__init__(members | {phase: Out(1) for phase in PHASES})
 
     def build(self, m: Module) -> None:
-        i, o, note = self.i, self.o, "Count places and paths. Reset is like the end of a word."
-        ready, valid = (noted(name, 1, "The handshakes.") for name in ("ready", "valid"))
-        waiting, ending = noted("waiting", 1, note), noted("ending", 1, note)
-        clock = noted("clock", range(PLACES), note, init=PLACES - 1)
-        tried = noted("tried", PATH_BITS, note)
-        note = "One bit for each phase, in a ring."
-        phase = noted("phase", len(PHASES), note, init=1 << len(PHASES) - 1)
+        i, o, note = self.i, self.o, "Open the input after reset, and when a result has left."
+        awake, ready, valid, waiting = (
+            noted(name, 1, note) for name in ("awake", "ready", "valid", "waiting")
+        )
+        self._count(m, waiting)
         m.d.comb += [
-            Cat(getattr(self, name) for name in PHASES).eq(phase),
-            self.place.eq(clock),
-            self.path.eq(tried),
-            waiting.eq(ready & ~i.valid | valid & ~o.ready),
-            ending.eq(clock == Mux(self.searching, SEARCH_PLACES - 1, PLACES - 1)),
+            waiting.eq(~awake | ready & ~i.valid | valid & ~o.ready),
+            i.ready.eq(ready),
+            o.valid.eq(valid),
         ]
-        with m.If(~waiting):
-            m.d.sync += clock.eq(Mux(ending, 0, clock + 1))
-            with m.If(ending & self.searching):
-                m.d.sync += tried.eq(tried + 1)
-            with m.If(ending & (~self.searching | tried.all())):
-                m.d.sync += phase.eq(phase.rotate_left(1))
-            more = ready & ~i.p.last & (clock != self.beats - 1) if self.beats > 1 else 0
-            m.d.sync += [
-                ready.eq(self.counting & ending | more),
-                valid.eq(self.counting & (clock == PLACES - 2)),
-            ]
-        m.d.comb += [i.ready.eq(ready), o.valid.eq(valid)]
+        whole = i.p.last | (self.place == self.beats - 1) if self.beats > 1 else 1
+        m.d.sync += [
+            awake.eq(1),
+            ready.eq(~awake | valid & o.ready | ready & ~(i.valid & whole)),
+            valid.eq(Mux(valid, ~o.ready, self.counting & (self.place == PLACES - 2))),
+        ]
         m.d.comb += [o.p[name].eq(self.result[name]) for name, _ in self.result.shape()]
 
         self._escort(m, "last", ready)
         if "id" in i.p.shape().members:
-            self._escort(m, "id", ready & (clock == 0) if self.beats > 1 else ready)
+            self._escort(m, "id", ready & (self.place == 0) if self.beats > 1 else ready)
+
+    def _count(self, m: Module, waiting: Value) -> None:
+        note = "Count the places of a pass."
+        clock = noted("clock", range(PLACES), note)
+        searched = noted("searched", 1, note)
+        m.d.comb += searched.eq(self.searching & (clock == SEARCH_PLACES - 1))
+        with m.If(searched):
+            m.d.sync += clock.eq(0)
+        with m.Elif(~waiting):
+            m.d.sync += clock.eq(clock + 1)
+
+        note = "Try each path, and then follow the winner."
+        tried = noted("tried", PATH_BITS, note, reset_less=True)
+        with m.If(self.loading):
+            m.d.sync += tried.eq(0)
+        with m.Elif(searched):
+            m.d.sync += tried.eq(Mux(tried.all(), self.winner, tried + 1))
+
+        phase = noted("phase", len(PHASES), "One bit for each phase, in a ring.", init=1)
+        with m.If(searched & tried.all() | clock.all() & ~waiting):
+            m.d.sync += phase.eq(phase.rotate_left(1))
+        m.d.comb += [self.place.eq(clock), self.path.eq(tried)]
+        m.d.comb += Cat(getattr(self, name) for name in PHASES).eq(phase)
 
     def _escort(self, m: Module, name: str, when: Value) -> None:
         kept = noted(name, len(self.i.p[name]), "What goes around the datapath.", reset_less=True)
@@ -74,7 +88,7 @@ class Sequencer(Block):
 
 def connect_smallest(m: Module, core: Core, sequencer: Sequencer, datapath: Block) -> None:
     """Make the two blocks all of `core`."""
-    attach(m, "sequencer", sequencer, result=datapath.result)
+    attach(m, "sequencer", sequencer, result=datapath.result, winner=datapath.winner)
     wiring.connect(m, wiring.flipped(core.i), sequencer.i)
     wiring.connect(m, sequencer.o, wiring.flipped(core.o))
     schedule = {name: getattr(sequencer, name) for name in ("place", "path", *PHASES)}
