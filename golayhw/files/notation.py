@@ -30,7 +30,8 @@ def is_header(fields: list[str]) -> bool:
     first = fields[0]
     if len(fields) > 1 or not first[:1].isalpha():
         numbered = len(first) == 1 and len(fields) >= 6 and numbers_columns(fields)
-        return numbered or (is_title(fields) and not HEX.fullmatch(first))
+        indexed = first[:1].isdigit() and all(map(HEX.fullmatch, fields[1:]))
+        return numbered or (is_title(fields) and not HEX.fullmatch(first) and not indexed)
     foreign = len(re.findall(r"[^\W0-9a-fA-F]", first))
     return first.lower() in ("data", "code", "hex") or foreign > 1
 

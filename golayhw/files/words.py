@@ -137,7 +137,7 @@ def _integer_batches(source: Source, bits: int, requested: str) -> Iterator[Batc
             raise InputError(f"{problem}; for bytes give --input-format padded")
         return array_batches(source, array.rows(1 if flat else bits))
     if kind in _RAW:
-        return _raw_batches(source, kind, bits, _IF_PACKED)
+        return _raw_batches(source, kind, bits, _IF_PACKED * kind.endswith("int8"))
     rows = text.rows(source, 1, bits, f"{_IF_PACKED}, or uint8 for a bit in each byte")
     rows = table.data_rows(source, rows, bits, notation.is_header)
     if kind == "bits":
@@ -152,7 +152,10 @@ def read_integers(path: PathLike, bits: int, file_format: str = "auto") -> Itera
         for batch in _integer_batches(source, bits, file_format):
             values, width = batch.values.real.astype(np.float64), batch.values.shape[1]
             whole = np.floor(values) == batch.values
-            problem = f"is not 0 or 1{_IF_PACKED}" if width > 1 else f"does not fit in {bits} bits"
+            of_bytes = batch.values.itemsize == 1
+            problem = f"does not fit in {bits} bits"
+            if width > 1:
+                problem = "is not 0 or 1" + _IF_PACKED * of_bytes
             batch.refuse(~(whole & (values >= 0) & (values < 1 << bits // width)), problem)
             words = values.astype(np.int64) @ (1 << np.arange(width - 1, -1, -1))
-            yield words.astype(np.uint8) if width == batch.values.itemsize == 1 else words
+            yield words.astype(np.uint8) if of_bytes and width == 1 else words

@@ -9,6 +9,7 @@ import golayhw
 from golayhw import Options
 from golayhw.cli import main
 from golayhw.code import gf2
+from golayhw.model.beats import port_words
 
 MESSAGES = [0xA5C, 0x123, 0x7E1, 0x000]
 BITS = gf2.unpack(golayhw.encode(MESSAGES, "m17"), 24)
@@ -75,6 +76,13 @@ def test_sixteen_bit_values_are_decoded_exactly_or_at_any_port(run, tmp_path):
 def test_simulate_warns_once(run):
     words, (warning,) = run("simulate encoder --input FILE", gf2.unpack(0xA5C, 12))
     assert len(words) == 12 and "--input-format bits" in warning
+
+
+def test_soft_words_for_a_core_or_a_board_are_doubted_too(tmp_path, caplog):
+    np.save(tmp_path / "a.npy", BITS)
+    assert (port_words(Options(), golayhw.read_words(tmp_path / "a.npy", "m17")) == BITS).all()
+    of_file, of_array = caplog.messages
+    assert "--hard" in of_file and "hard_decode" in of_array
 
 
 def test_one_negative_value_anywhere_clears_a_file(run):
