@@ -29,7 +29,9 @@ _WIDTHS = range(11, 25)
 _SEVERAL = 6  # fewer bits beside a word, or fewer numbers in order, are there by chance
 _LIGHTEST_ROW = 6  # even of the check part alone
 
-_ASIDE = re.compile(r"/\*.*?\*/|--.*|[\[({][^\[\](){}\n]{0,6}[\])}]")
+_ASIDE = re.compile(r"/\*(?:(?!/\*)[\s\S])*?\*/|--.*")  # comments that word files do not have
+_SUBSCRIPT = re.compile(r"[\[({][^\[\](){}]{0,6}[\])}]")
+_LONE_BIT = re.compile(r"\^0\b|(?:(?<![\w.^])|(?<='b))[01](?![\w.'])")
 _FIRST_NUMBER = re.compile(r"(?<![\w.'])\d\d?(?![\w']|\.\d)\.?")
 _TOKEN = re.compile(r"(?:\d*'(?=[bodhBODH]\w))?[+-]?\.?\w(?:[\w.]|(?<=[eE])[+-])*|(?<!\S)\.(?!\S)")
 _SPELLINGS = {".": "0", "false": "0", "true": "1"}
@@ -40,7 +42,8 @@ def _lines(source: Source) -> list[str]:
     for _, line in source.lines():
         if len(whole := whole + line) > MAX_MATRIX + 1:
             raise InputError(f"{source.name} is over the limit of {MAX_MATRIX} characters")
-    return [text.COMMENT.split(_ASIDE.sub(" ", line))[0] for line in whole.split("\n")]
+    whole = _ASIDE.sub(lambda comment: " " + "\n" * comment[0].count("\n"), whole)
+    return [text.COMMENT.split(line)[0] for line in whole.split("\n")]
 
 
 def _unnumbered(lines: list[str]) -> list[str]:
@@ -95,7 +98,8 @@ def _arrangements(lines: dict[int, str]) -> Iterator[list[str]]:
     blocks, joined = _blocks(lines), "".join(lines.values())
     if len({len(block) for block in blocks}) == 1 and len(blocks[0]) in _HEIGHTS:
         rows = list(map("".join, zip(*blocks)))
-        yield from [rows] * (len(set(map(len, rows))) == 1)
+        if len(set(map(len, rows))) == 1:
+            yield rows
     if len(set(map(len, lines.values()))) == 1 and 1 < len(lines) < len(joined):
         yield list(lines.values())
     for height in _HEIGHTS:
@@ -119,7 +123,7 @@ def _number_rows(phrases: list[Row], radix: int) -> Iterator[list[str]]:
         yield [f"{row:0{width}b}" for row, _ in rows]
 
 
-def _readings(phrases: list[Row]) -> Iterator[list[str]]:
+def _readings(lines: list[str], phrases: list[Row]) -> Iterator[list[str]]:
     """Each is tried first without the phrases that hold anything else, such as a title."""
     for some in ([each for each in phrases if all(map(_bits, each[1]))], phrases):
         yield from _arrangements(_bit_lines(some))
@@ -127,6 +131,8 @@ def _readings(phrases: list[Row]) -> Iterator[list[str]]:
         alone = [each for each in phrases if all(_as_number(t, radix)[0] for t in each[1])]
         for some in (alone, phrases):
             yield from _number_rows(some, radix)
+    # Each entry may have a wrapping of its own, such as Mod(1, 2), and x^0 is 1.
+    yield from _arrangements({1: "".join(_LONE_BIT.findall(" ".join(lines))).replace("^0", "1")})
 
 
 def _slip(source: Source, phrases: list[Row]) -> InputError | None:
@@ -166,6 +172,8 @@ def read_matrix(path: PathLike) -> tuple[Sequence[NDArray[Any]], InputError | No
             if len(array.shape) != 2 or not 0 < math.prod(array.shape) <= MAX_MATRIX:
                 raise InputError(f"{source.name} has shape {array.shape}, not 12×24 or 12×23")
             return [np.concatenate(list(array.rows(array.shape[1])))], None
-        phrases = _phrases(_unnumbered(_lines(source)))
-    matrices = [np.array([list(map(int, row)) for row in rows]) for rows in _readings(phrases)]
+        lines = _lines(source)
+    phrases = _phrases(_unnumbered([_SUBSCRIPT.sub(" ", line) for line in lines]))
+    readings = _readings(lines, phrases)
+    matrices = [np.array([list(map(int, row)) for row in rows]) for rows in readings]
     return matrices, _slip(source, phrases) or (None if matrices else _no_matrix(source, phrases))

@@ -99,7 +99,7 @@ class Notation:
         return too_long and size % self.digits == 0 and not re.fullmatch("(0[bB])?[01]+", field)
 
     def words(self, row: list[str]) -> list[int]:
-        plain = len(row) == 1 and len(row[0]) == self.digits
+        plain = len(row) == 1 and len(row[0].removeprefix("0x")) == self.digits
         if plain and not (self._literals or self._grouped) and self._fits(row[0]):
             return [int(row[0], 16)]
         row = self._fields(row)

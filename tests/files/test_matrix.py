@@ -35,6 +35,8 @@ def forms(g):
         + lines(g, "[{bits}]"),
         "Sage": "".join(f"[{str(row[:k])[1:-1]}|{str(row[k:])[1:-1]}]\n" for row in g),
         "GAP": lines(g, " {bits}").replace("0", "."),
+        "GAP's field": str(g.tolist()).replace("0", "0*Z(2)").replace("1", "Z(2)^0"),
+        "PARI": lines(g, "[Mod({bits}, 2)]", ", 2) Mod("),
         "Octave": blocks(g, 10, lambda c: f"\n Columns {c[0] + 1} through {c[-1] + 1}:\n\n"),
         "Octave, one column over": blocks(g, n - 1, lambda c: f"\n Column {c[0] + 1}:\n\n"),
         "R": blocks(g, 12, lambda c: " ".join(f"[,{i + 1}]" for i in c) + "\n", "[{j},] {bits}"),
@@ -44,7 +46,9 @@ def forms(g):
         "booleans": repr(g == 1),
         "MATLAB": "G = [ ...\n" + lines(g, "{bits}; ...") + "];",
         "LaTeX": "G_1 = \\begin{array}{cc|c}\n" + lines(g, r"{bits} \\ \hline", "&"),
-        "C": "// 1 0 1\nint g[12][24] = {\n" + lines(g, "{{{bits}}}, /* {i} */", ", ") + "};",
+        "C": "/*\n * 1 0 1\n */\nint g[12][24] = {\n"
+        + lines(g, "{{{bits}}}, /* {i} */", ", ")
+        + "};",
         "Verilog": "wire [23:0] g [0:11];\n" + lines(g, f"assign g[{{i}}] = {n}'b{{bits}};", ""),
         "VHDL": lines(g, '{i} => "{bits}", -- 1', ""),
         "specification": "Table 1, over {0, 1}, g = 0xC75\n" + lines(g, "| {j} | {bits} |", " | "),
