@@ -21,9 +21,10 @@ BLOCK, SAMPLE = 200_000, 100
 def campaign(options: Options, words: int, seed: int) -> int:
     """Returns how many words were also checked by brute force."""
     simulator, rng, sampled = open_simulator(options, "verilator"), np.random.default_rng(seed), 0
-    for start in range(0, words, BLOCK):
-        soft = mixed_words(options, min(BLOCK, words - start), rng)
-        stalls = stall_pattern(0.1 * (start // BLOCK % 3), rng, options.period)
+    block = min(BLOCK, -(-words // 3))  # so that each rate of stalls gets its turn
+    for start in range(0, words, block):
+        soft = mixed_words(options, min(block, words - start), rng)
+        stalls = stall_pattern(0.1 * (start // block % 3), rng, options.period)
         run = run_beats(simulator, soft, rng.random(len(soft)) < 0.25, stalls)
         if not run.passed or run.decoded is None:
             raise SystemExit("\n".join(run.mismatches))
