@@ -51,6 +51,10 @@ FAULTS = {
     "needs a reset to start": {"core_rst_n": "rst_n && ever_reset"},
     "takes the id of another beat": {"core_s_axis_tid": "earlier_id"},
     "changes its id in a stall": {"m_axis_tid": "core_m_axis_tid ^ (stalled && !m_axis_tready)"},
+    "withdraws a stalled beat": {
+        "m_axis_tvalid": "core_m_axis_tvalid && !stalled",
+        "core_m_axis_tready": "m_axis_tready && !stalled",
+    },
     "stops taking beats": {
         "core_s_axis_tvalid": "taken",
         "s_axis_tready": "core_s_axis_tready && beats != 50",

@@ -84,13 +84,14 @@ def random_traffic(options: Options, words: int, latency: int, rng: Generator) -
     beats, silences, resets = len(bursts[0][1]), [], {}
     for _, (clocks, offered) in zip(range(max(2, isqrt(words // 6))), reset_kinds()):
         silences.append(beats)
-        data, last = _short_packets(options, rng.integers(latency // options.period + 2) + 1, rng)
+        in_flight = int(rng.integers(latency // options.period + 2)) + 1
+        data, last = _short_packets(options, in_flight, rng)
         last[-1] = rng.random() < 0.5  # or else the reset finds a serial word half taken
         beats += len(last)
         resets[beats] = Reset(
             clocks, offered, delay=int(rng.integers(rng.choice([3, latency + 3])))
         )
-        bursts += [(data, last), _short_packets(options, rng.integers(2, 4), rng)]
+        bursts += [(data, last), _short_packets(options, int(rng.integers(2, 4)), rng)]
         beats += len(bursts[-1][1])
     data, last = (np.concatenate(column) for column in zip(*bursts))
     return Traffic(data, last, random_ids(options, beats, rng), tuple(silences), resets)

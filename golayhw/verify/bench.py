@@ -32,7 +32,8 @@ FULL_RATE = np.array([OFFER | ACCEPT], np.uint8)  # the control that never stall
 SEND, LAST, RESET, SILENCE = 1, 2, 4, 8  # in a step's flags
 DATA_AT = 5  # the bytes of a step: flags, four of s_axis_tid, then s_axis_tdata; low bytes first
 
-# An event is a clock on which one of the first three held, or the first after power-up or a reset.
+# An event is a clock on which a beat was taken, reset was on or had just been, or the output moved.
+# The output stands still while it is idle, and while a stalled beat waits unchanged.
 # READY is m_axis_tready, ROOM is s_axis_tready, and UNKNOWN marks an X on an output.
 TAKEN, VALID, IN_RESET, READY, OUT_LAST, ROOM, UNKNOWN = 1, 2, 4, 8, 16, 32, 64
 EVENT = np.dtype(

@@ -43,7 +43,7 @@ async def _drive(
     edges = aiter(ctx.tick().sample(port["s_axis_tready"], port["m_axis_tvalid"], *results))
     control = bench.control.tolist()
     clock = offers = 0
-    offering, held, was_reset, driven = False, False, True, None
+    offering, held, was_reset, driven, earlier = False, False, True, None, None
     for step in map(bytes, bench.script):
         reset, send = bool(step[0] & RESET), bool(step[0] & SEND)
         quiet, done = 0, False
@@ -56,13 +56,15 @@ async def _drive(
                 if "s_axis_tid" in port:
                     ctx.set(port["s_axis_tid"], int.from_bytes(step[1:DATA_AT], "little"))
             ready = bool(stalls & ACCEPT)
-            if driven != (driven := reset ^ low | offering << 1 | ready << 2):
-                ctx.set(levels, driven)
-            _, _, room, valid, data, tid, user, last = await anext(edges)
+            if (wanted := (reset != low) | offering << 1 | ready << 2) != driven:
+                ctx.set(levels, driven := wanted)
+            _, _, room, valid, *beat = await anext(edges)
 
             taken = offering and room
-            flags = taken * TAKEN | valid * VALID | reset * IN_RESET
-            if flags or was_reset:
+            moved = (ready or not valid or beat != earlier) if held else valid
+            if taken or reset or was_reset or moved:
+                data, tid, user, last = earlier = beat
+                flags = taken * TAKEN | valid * VALID | reset * IN_RESET
                 flags |= ready * READY | last * OUT_LAST | room * ROOM
                 events.append((clock, data, tid, user, flags))
             quiet = 0 if valid or (send and not offering) else quiet + 1

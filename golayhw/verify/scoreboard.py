@@ -40,12 +40,11 @@ def _stream_faults(events: Events) -> Iterator[str]:
         yield f"an output was X at clock {clock}"
     stalled = np.flatnonzero(_has(events[:-1], VALID, without=READY | IN_RESET))
     before, after = events.take(stalled), events.take(stalled + 1)
-    held = (after["clock"] == before["clock"] + 1) & _has(after, VALID)
-    held &= _has(before, OUT_LAST) == _has(after, OUT_LAST)
+    held = _has(after, VALID) & (_has(before, OUT_LAST) == _has(after, OUT_LAST))
     for field in ("data", "id", "user"):
         held &= before[field] == after[field]
-    for clock in before["clock"][~held][:1]:
-        yield f"the output changed during a stall, after clock {clock}"
+    for clock in after["clock"][~held][:1]:
+        yield f"the output changed during a stall, at clock {clock}"
 
 
 def _reset_faults(events: Events) -> Iterator[str]:

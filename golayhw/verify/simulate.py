@@ -76,9 +76,9 @@ def _report(options: Options, events: scoreboard.Events, faults: tuple[str, ...]
 
     taken, offered = scoreboard.taken_at(events), scoreboard.offered_at(events)
     first_word = options.code.n - 1 if options.serial and options.core != "encoder" else 0
-    latency = (
-        int(offered[0] - taken[first_word]) if len(offered) and taken[first_word:].size else None
-    )
+    latency = None
+    if len(offered) and len(taken) > first_word:
+        latency = int(offered[0] - taken[first_word])
     clocks = int(events["clock"][-1]) + 1 - int(taken[0]) if len(taken) else 0
     return Simulation(output, decoded, clocks, latency, faults)
 

@@ -58,6 +58,7 @@ def test_fusesoc_runs_the_bench(core, bundles, tmp_path, need):
         ("needs two clocks of reset", "FAIL"),
         ("takes the id of another beat", "FAIL: the beat at"),
         ("changes its id in a stall", "FAIL: the beat at"),
+        ("withdraws a stalled beat", "FAIL: a stalled beat was withdrawn"),
         ("stops taking beats", "FAIL: a beat is still refused"),
         ("repeats a word for ever", "FAIL: no beat is due"),
         ("gives an X", "FAIL: the beat at"),

@@ -94,6 +94,7 @@ def test_the_slowest_decoder_gets_few_words_by_default(capsys, need):
         ("needs a reset to start", "took only 0 of"),
         ("takes the id of another beat", " tid 0x"),
         ("changes its id in a stall", "changed during a stall"),
+        ("withdraws a stalled beat", "changed during a stall"),
         ("stops taking beats", "took only 50 of"),
         ("repeats a word for ever", "beats came out where"),
         ("gives an X", "was X"),
@@ -104,6 +105,16 @@ def test_a_random_run_finds_a_core_that(fault, report, monkeypatch, need):
     verilog = faulty(fault, default_name(OPTIONS))
     monkeypatch.setattr("golayhw.verify.simulate.core_to_verilog", lambda core: verilog)
     assert report in "\n".join(simulate(OPTIONS, 24, simulator="icarus").mismatches)
+
+
+def test_verilator_too_sees_a_change_that_is_undone_before_the_stall_ends(need):
+    need("c++")
+    verilog = faulty("changes its id in a stall", "rx")
+    control = np.repeat(np.uint8([bench.OFFER, bench.ACCEPT]), [60, 1])
+    beats = np.arange(18)
+    simulator = verilator.VerilatorSimulator(make_core(OPTIONS), verilog, "rx")
+    (fault,) = run_traffic(simulator, Traffic(beats % 2, beats < 0, beats), control).mismatches
+    assert "changed during a stall" in fault
 
 
 def test_only_a_silence_shows_a_word_that_waits_for_the_next_packet(rng, need):

@@ -31,7 +31,8 @@ module golayhw_bench;
 
   integer log, index = 0, quiet = 0, offers = 0;
   reg [63:0] clock;
-  reg silence, last, send, taken, done, held = 0, was_reset = 1, stop = 0;
+  reg [96:0] beat, earlier;
+  reg silence, last, send, taken, moved, done, held = 0, was_reset = 1, stop = 0;
 
   initial begin
     $readmemh("script.hex", script);
@@ -56,11 +57,12 @@ module golayhw_bench;
         stop = !(clock == 0 && rst);  // a core with no initial values has yet to see its reset
         $fdisplay(log, "%0d 0 0 0 %0d", clock, {stop, 3'b0, rst, 2'b0});
       end else begin
-        if (m_valid)
-          $fdisplay(log, "%0d %0d %0d %0d %0d", clock, m_data, m_id, m_user,
-                    {s_ready, m_last, m_ready, rst, m_valid, taken});
-        else if (taken || rst || was_reset)
-          $fdisplay(log, "%0d 0 0 0 %0d", clock, {s_ready, 1'b0, m_ready, rst, m_valid, taken});
+        beat = m_valid ? {m_last, m_user, m_id, m_data} : 0;
+        moved = held ? m_ready || !m_valid || beat != earlier : m_valid;
+        if (taken || rst || was_reset || moved)
+          $fdisplay(log, "%0d %0d %0d %0d %0d", clock, beat[31:0], beat[63:32], beat[95:64],
+                    {s_ready, beat[96], m_ready, rst, m_valid, taken});
+        earlier = beat;
         quiet = m_valid || send && !s_valid ? 0 : quiet + 1;
         offers = offers + (m_valid && !held);
         held = m_valid && !m_ready;

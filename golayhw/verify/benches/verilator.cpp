@@ -11,11 +11,16 @@
 
 enum { OFFER = 1, ACCEPT = 2 };
 enum { SEND = 1, LAST = 2, RESET = 4, SILENCE = 8, DATA_AT = 5 };
+enum { OUT_LAST = 16 };
 
 struct Event {
   uint64_t clock;
   uint32_t data, id, user, flags;
 };
+
+static bool same_beat(const Event &a, const Event &b) {
+  return a.data == b.data && a.id == b.id && a.user == b.user && !((a.flags ^ b.flags) & OUT_LAST);
+}
 
 struct Bytes {
   char *begin, *end;
@@ -59,6 +64,7 @@ int main(int, char **argv) {
 
   const char *step = script.begin, *stalls = control.begin;
   bool held = false, was_reset = true;
+  Event earlier{};
   for (uint64_t clock = 0, quiet = 0, offers = 0; step != script.end; clock++) {
     const bool reset = *step & RESET, send = *step & SEND, ready = *stalls & ACCEPT;
     if (send && !core.s_axis_tvalid && (reset || *stalls & OFFER)) {
@@ -79,16 +85,16 @@ int main(int, char **argv) {
 
     const bool taken = core.s_axis_tvalid && core.s_axis_tready, valid = core.m_axis_tvalid;
     Event event{clock, core.m_axis_tdata, 0, 0, uint32_t(taken | valid << 1 | reset << 2)};
-    if (event.flags || was_reset) {
+    event.flags |= ready << 3 | core.m_axis_tlast << 4 | core.s_axis_tready << 5;
 #ifdef ID_BITS
-      event.id = core.m_axis_tid;
+    event.id = core.m_axis_tid;
 #endif
 #ifdef USER_BITS
-      event.user = core.m_axis_tuser;
+    event.user = core.m_axis_tuser;
 #endif
-      event.flags |= ready << 3 | core.m_axis_tlast << 4 | core.s_axis_tready << 5;
-      std::fwrite(&event, sizeof event, 1, log);
-    }
+    const bool moved = held ? ready || !valid || !same_beat(event, earlier) : valid;
+    if (taken || reset || was_reset || moved) std::fwrite(&event, sizeof event, 1, log);
+    earlier = event;
     quiet = valid || (send && !core.s_axis_tvalid) ? 0 : quiet + 1;
     offers += valid && !held;
     const bool done = *step & SILENCE ? quiet == patience : taken || reset || !send;
