@@ -58,7 +58,7 @@ def test_the_verilog_on_every_kind_of_word_and_of_traffic(name, rng, need):
     )
     assert run.mismatches == ()
     assert_maximum_likelihood(words, run.decoded, options)
-    assert run.latency == (4096 - options.code.n if options.serial else 4095)
+    assert run.latency == (4095 - options.code.n if options.serial else 4094)
 
     traffic = random_traffic(options, 100, simulator.latency, rng)
     for control in (FULL_RATE, stall_pattern(0.5, rng, options.period)):

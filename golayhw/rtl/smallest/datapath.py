@@ -3,16 +3,14 @@
 store → terms → tetrad sums → Wagner's rule → score → best path → message, (margin)
 """
 
-from amaranth.hdl import Cat, Module
-from amaranth.lib import data
+from amaranth.hdl import Cat, Module, Mux
 from amaranth.lib.wiring import In, Out
 
 from ...model.options import Options
 from ..core import datapath_ports, first_stage
 from ..parts.block import Block
-from ..parts.gates import multiply
+from ..parts.gates import multiply, saturate
 from ..parts.pipeline import attach, noted
-from ..soft.margin import Margin
 from .paths import messages
 from .schedule import PATH_BITS, PHASES, PLACES
 from .store import SymbolMemory, SymbolRing
@@ -34,11 +32,7 @@ class SmallestDatapath(Block):
         self.sums = TetradSums(options, self.terms.end)
         self.rule = WagnerRule(options, len(self.sums.magnitude), self.sums.end)
         self.score = Score(len(self.sums.magnitude), self.terms.end, self.sums.end)
-        cost_bits = len(self.score.total)
-        self.best, self.margin = BestPath(cost_bits, second=options.margin), None
-        if options.margin:
-            gaps = data.ArrayLayout(len(self.rule.gap), 1)
-            self.margin = Margin(cost_bits, gaps, options.soft_bits, stage)
+        self.best = BestPath(len(self.score.total), second=options.margin)
         members = {"beat": self.store.signature.members["beat"], "taking": In(1)}
         members |= {"place": In(range(PLACES)), "path": In(PATH_BITS), "winner": Out(PATH_BITS)}
         members |= {phase: In(1) for phase in PHASES}
@@ -63,9 +57,14 @@ class SmallestDatapath(Block):
             self.result.data.eq(multiply(choice, messages(code), code.k)),
             self.result.errors.eq(self.score.total),
         ]
-        if self.margin:
-            attach(m, "margin", self.margin, cost=best.least, second=best.second, variants=rule.gap)
-            m.d.comb += self.result.margin.eq(self.margin.margin)
+        if self.options.margin:
+            note = "The runner-up is on another path, or on the winner's own."
+            lead, gap = noted("lead", len(best.least), note), noted("gap", len(best.least), note)
+            margin = noted("margin", self.options.soft_bits, note, reset_less=True)
+            m.d.comb += [lead.eq(best.second - best.least), self.result.margin.eq(margin)]
+            m.d.comb += gap.eq(Mux(lead < rule.gap, lead, rule.gap))
+            with m.If(self.mending):
+                m.d.sync += margin.eq(saturate(gap, len(margin)))
 
     def _attach(self, m: Module, name: str, block: Block, **inputs: object) -> None:
         """Any other input of the block is this block's own of the same name."""

@@ -15,14 +15,14 @@ class Sequencer(Block):
     """Steps through the passes of one word at a time.
 
     The phases take turns. Each is one pass of 32 places, but `searching` is a pass of 31 for each
-    `path`, which then becomes the `winner`. A beat is taken at each of the first places of
-    `loading`, until the word is whole or `last` cuts it short. `result` is offered at the last
-    place of `counting`, with the word's `last` and `id`. The place waits only for these handshakes.
+    `path`, which then becomes the `winner`. A beat is taken at each place of `loading` from 1 on,
+    until the word is whole or `last` cuts it short. `result` is offered at the last place of
+    `counting`, with the word's `last` and `id`. The place waits only for these handshakes.
     """
 
     def __init__(self, options: Options) -> None:
         self.beats = options.code.n if options.serial else 1
-        self.latency = options.period - self.beats
+        self.latency = options.period - 1 - self.beats
         members = {
             "i": In(stream.Signature(input_layout(options, serial=options.serial))),
             "o": Out(stream.Signature(output_layout(options))),
@@ -34,27 +34,21 @@ class Sequencer(Block):
         super().__init__(members | {phase: Out(1) for phase in PHASES})
 
     def build(self, m: Module) -> None:
-        i, o, note = self.i, self.o, "Open the input after reset, and when a result has left."
-        awake, ready, valid, waiting = (
-            noted(name, 1, note) for name in ("awake", "ready", "valid", "waiting")
-        )
-        self._count(m, waiting)
+        i, o, note = self.i, self.o, "The handshakes. Place 0 takes nothing, as reset stays there."
+        ready, waiting = noted("ready", 1, note), noted("waiting", 1, note)
+        whole = i.p.last | (self.place == self.beats) if self.beats > 1 else 1
+        m.d.sync += ready.eq(self.loading & (self.place == 0) | ready & ~(i.valid & whole))
         m.d.comb += [
-            waiting.eq(~awake | ready & ~i.valid | valid & ~o.ready),
             i.ready.eq(ready),
-            o.valid.eq(valid),
+            o.valid.eq(self.counting & self.place.all()),
+            waiting.eq(ready & ~i.valid | o.valid & ~o.ready),
         ]
-        whole = i.p.last | (self.place == self.beats - 1) if self.beats > 1 else 1
-        m.d.sync += [
-            awake.eq(1),
-            ready.eq(~awake | valid & o.ready | ready & ~(i.valid & whole)),
-            valid.eq(Mux(valid, ~o.ready, self.counting & (self.place == PLACES - 2))),
-        ]
+        self._count(m, waiting)
         m.d.comb += [o.p[name].eq(self.result[name]) for name, _ in self.result.shape()]
 
         self._escort(m, "last", ready)
         if "id" in i.p.shape().members:
-            self._escort(m, "id", ready & (self.place == 0) if self.beats > 1 else ready)
+            self._escort(m, "id", ready & (self.place == 1) if self.beats > 1 else ready)
 
     def _count(self, m: Module, waiting: Value) -> None:
         note = "Count the places of a pass."

@@ -42,8 +42,9 @@ class SymbolMemory(Store):
             write.en.eq(self.loading),
         ]
 
-        # The last row is beyond every word. Spare places repeat others, to keep the table small.
-        order = [i if i >= 0 else PLACES - 1 for i in options.code.positions]
+        # Symbols start at row 1, below which is an erasure. Spare places repeat others, which
+        # keeps the table small.
+        order = [max(0, i + 1) for i in options.code.positions]
         order += order[POSITIONS - PLACES :]
         row = noted("row", range(PLACES), "Where each position came in air order.")
         m.d.comb += [

@@ -7,7 +7,6 @@ from ...model.options import Options
 from ..parts.block import Block
 from ..parts.gates import multiply
 from ..parts.pipeline import Stage, noted
-from ..parts.select import minimum
 from .paths import parities
 from .schedule import PATH_BITS, PLACES, POSITIONS, SEARCH_PLACES, TETRADS, among, arrivals
 
@@ -32,17 +31,14 @@ class WagnerRule(Block):
         note = f"The tetrads arrive at places {', '.join(map(str, self.arrivals))}."
         starting, arriving = noted("starting", 1, note), noted("arriving", 1, note)
         m.d.comb += [
-            starting.eq(self.scoring & (self.place[2:] == 0)),
+            starting.eq(self.scoring & (self.place == 0)),
             arriving.eq(among(self.place, self.arrivals)),
         ]
 
         note = "Find the least magnitude. While mending, one that equals it is `weaker` too."
-        lowest, weaker = (
-            noted("lowest", self.width, note, reset_less=True),
-            noted("weaker", 1, note),
-        )
-        rivals = Cat(self.mending, lowest), Cat(0, self.magnitude)
-        m.d.comb += weaker.eq(minimum(m, "weakest", *rivals).b_wins)
+        lowest = noted("lowest", self.width, note, reset_less=True)
+        weaker = noted("weaker", 1, note)
+        m.d.comb += weaker.eq(Cat(0, self.magnitude) < Cat(self.mending, lowest))
         with m.If(starting):
             m.d.sync += lowest.eq(-1)
         with m.Elif(arriving & weaker):
@@ -66,15 +62,15 @@ class WagnerRule(Block):
             with m.If(starting):
                 m.d.sync += second.eq(-1)
             with m.Elif(arriving & self.scoring):
-                m.d.sync += second.eq(_runner_up(m, weaker, lowest, second, self.magnitude))
+                m.d.sync += second.eq(_runner_up(weaker, lowest, second, self.magnitude))
             with m.If(self.scoring):
                 m.d.sync += mended.eq(broken)
             m.d.comb += self.gap.eq(Mux(mended, second - lowest, second + lowest))
 
 
-def _runner_up(m: Module, wins: Value, least: Value, second: Value, new: Value) -> Value:
+def _runner_up(wins: Value, least: Value, second: Value, new: Value) -> Value:
     """The second least, once `new` has come. It `wins` if it is below the least."""
-    return Mux(wins, least, minimum(m, "runner_up", second, new).least)
+    return Mux(wins, least, Mux(new < second, new, second))
 
 
 class Score(Block):
@@ -92,16 +88,21 @@ class Score(Block):
 
     def build(self, m: Module) -> None:
         note = "A tetrad costs half of its magnitude, inverted, and mending costs the least one."
-        deciding, mending, wrong = (noted(x, 1, note) for x in ("deciding", "mending", "wrong"))
-        extra = noted("extra", len(self.least), note)
+        wrong, mending = noted("wrong", 1, note), noted("mending", 1, note)
+        adding, extra = noted("adding", 1, note), noted("extra", len(self.least), note)
+        arriving = noted("arriving", 1, note)
         m.d.comb += [
-            deciding.eq(~self.counting & among(self.place, self.arrivals)),
-            mending.eq(~self.counting & (self.place == self.arrivals[-1] + 1) & self.odd),
-            wrong.eq(self.counting & among(self.place, self.terms) & self.negative),
-            extra.eq(Mux(deciding, ~self.magnitude[1:], 0) | Mux(mending, self.least, 0) | wrong),
+            wrong.eq(among(self.place, self.terms) & self.negative),
+            arriving.eq(among(self.place, self.arrivals)),
+            mending.eq((self.place == self.arrivals[-1] + 1) & self.odd),
+            adding.eq(Mux(self.counting, wrong, arriving | mending)),
+            extra.eq(Mux(self.counting, 1, Mux(arriving, ~self.magnitude[1:], self.least))),
         ]
-        so_far = noted("so_far", len(self.total), "Add up.", reset_less=True)
-        m.d.sync += so_far.eq(Mux(self.place == 0, 0, so_far + extra))
+        so_far = noted("so_far", len(self.total), note, reset_less=True)
+        with m.If(self.place == 0):
+            m.d.sync += so_far.eq(0)
+        with m.Elif(adding):
+            m.d.sync += so_far.eq(so_far + extra)
         m.d.comb += self.total.eq(so_far)
 
 
@@ -123,9 +124,11 @@ class BestPath(Block):
         note = "Keep a path that is cheaper than all before it."
         kept_cost = noted("kept_cost", self.width, note, reset_less=True)
         kept_path = noted("kept_path", PATH_BITS, note, reset_less=True)
-        judging = noted("judging", 1, note)
-        cheaper = minimum(m, "pick", kept_cost, self.cost).b_wins
-        m.d.comb += judging.eq(self.searching & (self.place == SEARCH_PLACES - 2))
+        judging, cheaper = noted("judging", 1, note), noted("cheaper", 1, note)
+        m.d.comb += [
+            judging.eq(self.searching & (self.place == SEARCH_PLACES - 2)),
+            cheaper.eq(self.cost < kept_cost),
+        ]
         with m.If(self.loading):
             m.d.sync += kept_cost.eq(-1)
         with m.Elif(judging & cheaper):
@@ -137,5 +140,5 @@ class BestPath(Block):
             with m.If(self.loading):
                 m.d.sync += second.eq(-1)
             with m.Elif(judging):
-                m.d.sync += second.eq(_runner_up(m, cheaper, kept_cost, second, self.cost))
+                m.d.sync += second.eq(_runner_up(cheaper, kept_cost, second, self.cost))
             m.d.comb += [self.least.eq(kept_cost), self.second.eq(second)]
