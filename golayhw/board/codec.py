@@ -3,7 +3,7 @@
 from typing import Any
 
 from amaranth.hdl import Module, ResetInserter
-from amaranth.lib import wiring
+from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..model.beats import USER_FIELDS
@@ -13,14 +13,12 @@ from ..rtl.core import make_deserializer
 
 
 def codec_signature(options: Options) -> wiring.Signature:
-    """As its user sees it. One job at a time: `clear`, push it in, and read the result in place."""
+    """As its user sees it. One job at a time: `clear`, send it in, and read the result in place."""
     return wiring.Signature(
         {
             "clear": Out(1),
-            "message": Out(options.code.k),
-            "push_message": Out(1),
-            "symbol": Out(options.soft_bits),
-            "push_symbol": Out(1),
+            "message": Out(stream.Signature(options.code.k)),
+            "symbol": Out(stream.Signature(options.soft_bits)),
             "codeword": In(options.code.n),
             "encoded": In(1),
             "result": In(32),  # m_axis_tuser above m_axis_tdata
@@ -46,13 +44,15 @@ class Codec(wiring.Component):
 
         m = Module()
         m.submodules.cores = ResetInserter(self.clear)(cores)
+        for source, sink in ((self.message, encoder.i), (self.symbol, symbols)):
+            m.d.comb += [
+                sink.p.data.eq(source.payload),
+                sink.valid.eq(source.valid),
+                source.ready.eq(sink.ready),
+            ]
         m.d.comb += [
-            encoder.i.p.data.eq(self.message),
-            encoder.i.valid.eq(self.push_message),
             self.codeword.eq(encoder.o.p.data),
             self.encoded.eq(encoder.o.valid),
-            symbols.p.data.eq(self.symbol),
-            symbols.valid.eq(self.push_symbol),
             self.result[:16].eq(decoder.o.p.data),
             self.decoded.eq(decoder.o.valid),
         ]

@@ -47,8 +47,6 @@ class Link:
 
     def _identify(self, candidates: list[Any]) -> None:
         info = self._request(Command.INFO, b"", protocol.INFO_REPLY.size)
-        if info[1] != protocol.VERSION:
-            raise ToolError(f"the board speaks protocol {info[1]}; build it with this golayhw")
         self.self_test_passed, options, digest = protocol.parse_info(info)
         matching = [each for each in candidates if protocol.code_digest(each) == digest]
         if not matching:

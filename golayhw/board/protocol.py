@@ -8,10 +8,10 @@ from typing import Any
 from amaranth.lib.crc.catalog import CRC8_SMBUS
 
 from ..code.layout import Code
+from ..errors import InputError, ToolError
 from ..model.options import CHOICES, Options
 
 BAUD = 115_200
-VERSION = 1
 START, END = ord(":"), ord("\n")
 CRC = CRC8_SMBUS
 
@@ -38,29 +38,45 @@ def code_digest(code: Code) -> int:
 
 
 def info_payload(options: Options, *, passed: bool) -> bytes:
+    """Version 2 differs from 1 only in sending the cycles as their logarithm.
+
+    A board speaks version 1 if its cycles fit in a byte, so that older hosts can still use it.
+    """
+    version, cycles = 1, options.cycles
+    if cycles > 0xFF:
+        version, cycles = 2, cycles.bit_length() - 1
     return INFO_REPLY.pack(
         passed,
-        VERSION,
+        version,
         options.soft_bits,
         CHOICES["soft_format"].index(options.soft_format),
         CHOICES["arch"].index(options.arch),
-        options.cycles,
-        options.margin | options.serial << 1,
+        cycles,
+        options.margin | options.serial << 1 | CHOICES["pipeline"].index(options.pipeline) << 2,
         code_digest(options.code),
     )
 
 
 def parse_info(payload: bytes) -> tuple[bool, dict[str, Any], int]:
     """Whether the self-test passed, the options but for the code, and the code's digest."""
-    passed, _, soft_bits, soft_format, arch, cycles, flags, digest = INFO_REPLY.unpack(payload)
-    options = {
-        "soft_bits": soft_bits,
-        "soft_format": CHOICES["soft_format"][soft_format],
-        "arch": CHOICES["arch"][arch],
-        "cycles": cycles,
-        "margin": bool(flags & 1),
-        "serial": bool(flags & 2),
-    }
+    passed, version, soft_bits, soft_format, arch, cycles, flags, digest = INFO_REPLY.unpack(
+        payload
+    )
+    if version not in (1, 2):
+        raise ToolError(f"the board speaks protocol {version}; build it with this golayhw")
+    try:
+        options = {
+            "soft_bits": soft_bits,
+            "soft_format": CHOICES["soft_format"][soft_format],
+            "arch": CHOICES["arch"][arch],
+            "cycles": cycles if version == 1 else 1 << cycles,
+            "margin": bool(flags & 1),
+            "serial": bool(flags & 2),
+            "pipeline": CHOICES["pipeline"][flags >> 2 & 3],
+        }
+        Options(**options)
+    except (IndexError, InputError):
+        raise ToolError("the board has unknown options; build it with this golayhw") from None
     return bool(passed), options, digest
 
 

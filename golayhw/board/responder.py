@@ -44,12 +44,17 @@ class Responder(wiring.Component):
         result_bytes = [result.word_select(i, 8) for i in reversed(range(RESULT_BYTES))]
         is_info = command == Command.INFO
         m.d.comb += [
-            codec.symbol.eq(byte),
+            codec.symbol.payload.eq(byte),
             writer.i.p.data.eq(
                 Mux(is_info, Array([header, *info])[index], Array([header, *result_bytes])[index])
             ),
             writer.i.p.last.eq(index == Mux(is_info, len(info), RESULT_BYTES)),
         ]
+
+        # A byte stays for a whole character, which is longer than a cleared core makes it wait.
+        for each in (codec.message, codec.symbol):
+            with m.If(each.ready):
+                m.d.sync += each.valid.eq(0)
 
         def await_start() -> None:
             with m.If(reader.start):
@@ -66,13 +71,14 @@ class Responder(wiring.Component):
                     with m.If(index == 0):
                         m.d.sync += header.eq(byte)
                     with m.Elif(index <= length):
-                        m.d.sync += codec.message.eq(Cat(byte, codec.message))
-                        m.d.comb += codec.push_symbol.eq(command == Command.DECODE)
+                        m.d.sync += [
+                            codec.message.payload.eq(Cat(byte, codec.message.payload)),
+                            codec.symbol.valid.eq(command == Command.DECODE),
+                        ]
                     with m.Elif(index > length + 1):
                         m.next = "idle"
                 with m.If(reader.end & known & (index == length + 2)):
-                    m.d.comb += codec.push_message.eq(command == Command.ENCODE)
-                    m.d.sync += index.eq(0)
+                    m.d.sync += [codec.message.valid.eq(command == Command.ENCODE), index.eq(0)]
                     m.next = "wait"
                 await_start()
             with m.State("wait"):

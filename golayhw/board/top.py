@@ -43,10 +43,9 @@ class BoardTop(Elaboratable):
 
         # The self-test has the cores first, and the host is not heard until it is over.
         tested = selftest.passed | selftest.failed
-        for name, member in codec_signature(self._options).members.items():
-            port, first, later = (
-                getattr(x, name) for x in (codec, selftest.codec, responder.codec)
-            )
+        signature = codec_signature(self._options)
+        ends = [signature.flatten(each) for each in (codec, selftest.codec, responder.codec)]
+        for (_, member, port), (_, _, first), (_, _, later) in zip(*ends):
             if member.flow == wiring.Out:
                 m.d.comb += port.eq(Mux(tested, later, first))
             else:

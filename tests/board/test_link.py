@@ -5,20 +5,29 @@ import select
 import threading
 import tty
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pytest
+import serial
+from amaranth.hdl import Module
 from amaranth.lib import io
 from amaranth.sim import Simulator
 
-from golayhw import InputError, Link, Options, ToolError, load_code
-from golayhw.board import protocol
+from golayhw import Decoder, InputError, Link, Options, ToolError, load_code
+from golayhw.board import codec, protocol
 from golayhw.board.top import BoardTop, Pins
 from golayhw.cli import main
-from golayhw.rtl.soft import recovery
+from golayhw.rtl.axi import make_core
 
 DIVISOR = 4
 OPTIONS = Options(code="p25-18", arch="wagner", cycles=64, soft_bits=2, margin=True)
 PATIENT = 120  # seconds; a reply ends the wait
+# What passed between the host and the board of release 5fd801b, built with OPTIONS.
+RELEASED = {
+    b":1177\n": b":11010102000140014582e6c89b\n",
+    b":2200294a\n": b":22000293e006\n",
+    b":33ffff010101ffffff01ff01ff010101010101e0\n": b":330301003136\n",
+}
 
 
 @contextmanager
@@ -33,7 +42,7 @@ def pseudo_terminal():
 
 
 @contextmanager
-def running_board(options, damage=lambda request: request):
+def running_board(options, damage=lambda request: request, test_words=4):
     """Yields the port's name and the LEDs (fail, pass). `damage` may change each request."""
     pins = Pins(*(io.SimulationPort(direction, 1) for direction in "iooo"))
     leds, tested, stop = [], threading.Event(), threading.Event()
@@ -61,7 +70,7 @@ def running_board(options, damage=lambda request: request):
                 byte |= ctx.get(pins.tx.o) << i
             os.write(wire, bytes([byte]))
 
-    simulator = Simulator(BoardTop(options, pins, DIVISOR, test_words=4))
+    simulator = Simulator(BoardTop(options, pins, DIVISOR, test_words))
     simulator.add_clock(1e-6)
     simulator.add_testbench(to_board)
     simulator.add_testbench(from_board, background=True)
@@ -90,11 +99,65 @@ def test_a_sound_board_passes_and_agrees_with_the_model(tmp_path, capsys):
     assert capsys.readouterr().out == "31 errors=1 margin=3\n"
 
 
-def test_a_planted_fault_fails_the_self_test_and_the_check(monkeypatch, capsys):
-    def faulty(vector, rows, width, sound=recovery.multiply):
-        return sound(vector, rows, width) ^ (4 if width == 12 else 0)
+def test_the_board_answers_the_releases_host_as_the_releases_board_did():
+    with running_board(OPTIONS) as (port, _), serial.Serial(port, timeout=PATIENT) as line:
+        for request, reply in RELEASED.items():
+            line.write(request)
+            assert line.readline() == reply
 
-    monkeypatch.setattr(recovery, "multiply", faulty)
+
+def test_the_host_works_with_the_releases_board():
+    def board(wire):
+        with os.fdopen(os.dup(wire), "r+b", buffering=0) as line:
+            for _ in RELEASED:
+                line.write(RELEASED[line.readline()])
+
+    with pseudo_terminal() as (wire, port):
+        threading.Thread(target=board, args=[wire], daemon=True).start()
+        with Link(port, timeout=5) as link:
+            assert link.self_test_passed and link.options == OPTIONS
+            assert link.encode([0x29]).tolist() == [0x293E0]
+            result = link.decode([[-1 if bit == "1" else 1 for bit in f"{0x31D40:018b}"]])
+    assert (result.message[0], result.errors[0], result.margin[0]) == (0x31, 1, 3)
+
+
+@pytest.mark.parametrize(("cycles", "version", "byte"), [(1, 1, 1), (64, 1, 64), (4096, 2, 12)])
+@pytest.mark.parametrize("pipeline", ["full", "half", "quarter"])
+def test_only_cycles_beyond_a_byte_need_the_second_version(cycles, version, byte, pipeline):
+    options = replace(OPTIONS, cycles=cycles, pipeline=pipeline)
+    payload = protocol.info_payload(options, passed=True)
+    assert (payload[1], payload[5], payload[6] & 3) == (version, byte, 1)
+    assert Options(code=options.code, **protocol.parse_info(payload)[1]) == options
+
+
+@pytest.mark.parametrize(("index", "value"), [(1, 3), (3, 3), (5, 0), (6, 12)])
+def test_a_board_from_the_future_is_refused(index, value):
+    payload = bytearray(protocol.info_payload(OPTIONS, passed=True))
+    payload[index] = value
+    with pytest.raises(ToolError, match="build it with this golayhw"):
+        protocol.parse_info(payload)
+
+
+def swap_decoder(monkeypatch, make):
+    sound = codec.make_core
+    monkeypatch.setattr(codec, "make_core", lambda o: (make if o.core == "decoder" else sound)(o))
+
+
+@pytest.mark.parametrize("stuck", ["i.ready", "o.valid"])
+def test_a_decoder_that_hangs_fails_the_self_test(stuck, monkeypatch):
+    class Hanging(Decoder):
+        def elaborate(self, platform):
+            m = Module()
+            m.d.comb += self.i.ready.eq(stuck != "i.ready")
+            return m
+
+    swap_decoder(monkeypatch, lambda options: Hanging(code=options.code, soft_bits=2))
+    with running_board(OPTIONS) as (_, leds):
+        assert leds == [1, 0]
+
+
+def test_a_wrong_decoder_fails_the_self_test_and_the_check(monkeypatch, capsys):
+    swap_decoder(monkeypatch, lambda options: make_core(replace(options, code="p25-23")))
     options = Options(code="dcs", arch="wagner", cycles=64, soft_bits=2, serial=True)
     with running_board(options) as (port, leds):
         assert leds == [1, 0]
