@@ -1,5 +1,6 @@
 """The `golayhw` command: arguments and printing."""
 
+import io
 import logging
 import os
 import sys
@@ -28,6 +29,8 @@ def _fail(message: object, status: int) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # so that `> file` is the same on every system
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     log, handler = logging.getLogger("golayhw"), logging.StreamHandler(sys.stderr)
     handler.addFilter(lambda record: record.name != ARRAYS)
     log.addHandler(handler)

@@ -7,6 +7,7 @@ from typing import Any
 from ..board.link import Link
 from ..errors import InputError
 from ..flow import build as builds
+from ..model.options import CHOICES
 from ..model.streams import read_words
 from .arguments import (
     add_command,
@@ -54,11 +55,15 @@ def link(args: Namespace) -> int:
 
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, "build", build)
-    parser.epilog = "Without --cycles, the decoder is the fastest that fits the board."
+    parser.epilog = (
+        "Without --cycles, the decoder is the fastest that fits the board. "
+        "Without --pipeline, it has the fewest registers that meet the board's clock."
+    )
     parser.add_argument("--board", required=True, choices=builds.BOARDS)
     parser.add_argument("-o", "--output", required=True, metavar="DIR")
     parser.add_argument("--program", action="store_true", help="then load it into the board")
-    add_options(parser, defaults=False)
+    names = [name for name in CHOICES if name not in ("core", *builds.PORT_OPTIONS)]
+    add_options(parser, ["code", *names], defaults=False)
 
     parser = add_command(commands, "link", link)
     parser.add_argument("--port", required=True, help="such as /dev/ttyUSB1 or COM4")

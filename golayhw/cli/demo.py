@@ -4,9 +4,8 @@ from argparse import Namespace
 from typing import Any
 
 from ..code.summary import describe
-from ..export.verilog import generate
 from ..files.atomic import make_directory, write_file
-from ..flow.synth import synthesize
+from ..flow.synth import Design, map_to_cells
 from ..model.options import Options
 from ..verify.simulate import simulate
 from .arguments import add_command
@@ -25,25 +24,25 @@ Try next:
 def demo(args: Namespace) -> int:
     """the main job once: derive, emit, simulate, synthesize"""
     directory = make_directory(args.output)
-    cores = {name: Options(name) for name in ("encoder", "decoder")}
 
     print("1. Derive the generator from Peng and Farrell's construction\n")
     print_code(describe())
 
     print("\n2. Emit the encoder, and the decoder with eight Viterbi lanes\n", flush=True)
-    for name, options in cores.items():
-        write_file(directory / f"{name}.v", generate(options))
+    designs = {name: Design(Options(name)) for name in ("encoder", "decoder")}
+    for name, design in designs.items():
+        write_file(directory / f"{name}.v", design.verilog)
         print(f"wrote {directory / name}.v", flush=True)
 
     print("\n3. Simulate both on noisy and hostile words, with stalls\n", flush=True)
-    for name, options in cores.items():
-        run = simulate(options, 100, progress=True)
+    for name, design in designs.items():
+        run = simulate(design.options, 100, progress=True)
         print(*run.mismatches, f"{name}: {summary(run)}", sep="\n", flush=True)
         if not run.passed:
             return 1
 
     print("\n4. Synthesize the decoder for ECP5 (a minute or two)\n", flush=True)
-    print_synthesis(synthesize(cores["decoder"], "ecp5"))
+    print_synthesis(map_to_cells(designs["decoder"], "ecp5"))
     print(_NEXT)
     return 0
 

@@ -1,18 +1,25 @@
 """`synth`: a core's size and speed."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 from ..flow import synth as synthesis
-from .arguments import (
-    add_command,
-    add_core,
-    add_json,
-    add_seed,
-    core_options,
-)
+from ..flow.blocks import BlockSize
+from .arguments import add_command, add_core, add_json, add_seed, core_options
 from .printing import print_json, print_table
+
+
+def _print_blocks(blocks: Sequence[BlockSize]) -> None:
+    size = "Cells" if blocks[0].luts is None else "LUTs"
+    rows: list[tuple[object, ...]] = [("Block", "Count", size, "Flip-flops", "Block RAMs")]
+    for block in blocks:
+        *outer, name = block.name.split(".")
+        label = "  " * (len(outer) + 1) + name if name else "all"
+        used = sum(block.cells.values()) if block.luts is None else block.luts
+        rows.append((label, block.instances, used, block.flip_flops, block.block_rams))
+    print_table(rows)
 
 
 def print_synthesis(result: synthesis.Synthesis) -> None:
@@ -20,7 +27,7 @@ def print_synthesis(result: synthesis.Synthesis) -> None:
         "Module": result.module,
         "Target": result.target,
         "LUTs": result.luts,
-        "Cells": None if result.luts else sum(result.cells.values()),
+        "Cells": result.logic_cells or sum(result.cells.values()),
         "Area": result.area and f"{result.area:,.0f} (in the library's unit)",
         "Flip-flops": result.flip_flops,
         "Block RAMs": result.block_rams,
@@ -35,6 +42,9 @@ def print_synthesis(result: synthesis.Synthesis) -> None:
         rows["Critical path"] = f"{path.start} -> {path.end} ({delays})"
     rows["Tools"] = ", ".join(f"{tool} {version}" for tool, version in result.tools.items())
     print_table([row for row in rows.items() if row[1] is not None])
+    if result.blocks:
+        print()
+        _print_blocks(result.blocks)
 
 
 def synth(args: Namespace) -> None:
@@ -45,6 +55,7 @@ def synth(args: Namespace) -> None:
         liberty=args.liberty,
         place=not args.no_place,
         seed=args.seed,
+        by_block=args.by_block,
     )
     if args.json:
         print_json(asdict(result))
@@ -63,5 +74,6 @@ def add_commands(commands: Any) -> None:
     )
     parser.add_argument("--liberty", metavar="FILE", help="map to this standard-cell library")
     parser.add_argument("--no-place", action="store_true", help="stop after Yosys")
+    parser.add_argument("--by-block", action="store_true", help="also list the size of each block")
     add_seed(parser, 1)
     add_json(parser)

@@ -1,10 +1,10 @@
-"""From a board's name to a bitstream, with the YoWASP tools."""
+"""From a board's name to a bitstream, with a decoder that fits it and meets its clock."""
 
 import importlib
-import json
+import os
 import subprocess
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,12 @@ from ..board.protocol import BAUD
 from ..board.top import BoardTop, Pins
 from ..errors import InputError, ToolError
 from ..files.atomic import PathLike, make_directory, write_file
-from ..model.options import Options
-from . import nextpnr
+from ..model.options import CHOICES, HARDWARE_DEFAULTS, SMALLEST, Options, flag
+from . import fitting
+from .bitstream import NAME, TOOLCHAINS, Steps
+from .nextpnr import NoRoomError, Placement
 
-NAME = "golayhw"
+PORT_OPTIONS = ("id_bits", "reset")  # these shape a core's ports, which no board brings out
 
 
 @dataclass(frozen=True)
@@ -27,11 +29,14 @@ class Board:
     platform: str  # a class in amaranth_boards
     arch: str
     cycles: int  # the fewest that fit, with the other options at their defaults
+    serial: bool = False
 
 
 BOARDS = {
+    "icestick": Board("icestick.ICEStickPlatform", "wagner", SMALLEST, serial=True),
     "icebreaker": Board("icebreaker.ICEBreakerPlatform", "wagner", 8),
     "ice40-hx8k-evn": Board("ice40_hx8k_b_evn.ICE40HX8KBEVNPlatform", "wagner", 4),
+    "tang-nano-9k": Board("tang_nano_9k.TangNano9kPlatform", "wagner", 4),
     "ulx3s-12f": Board("ulx3s.ULX3S_12F_Platform", "wagner", 2),
     "ulx3s-25f": Board("ulx3s.ULX3S_25F_Platform", "wagner", 1),
     "ulx3s-45f": Board("ulx3s.ULX3S_45F_Platform", "viterbi", 1),
@@ -60,7 +65,22 @@ def _platform_class(board: str) -> Callable[[], Any]:
     return getattr(importlib.import_module(f"amaranth_boards.{module}"), name)
 
 
+def _first_choice(board: Board | None, given: dict[str, Any], *, timed: bool) -> Options:
+    """The decoder to try first. The lightest pipeline is only for tools that report its timing."""
+    defaults: dict[str, Any] = {"pipeline": CHOICES["pipeline"][-1]} if timed else {}
+    if board:
+        cycles = min(board.cycles, fitting.folds(given.get("arch", board.arch))[-1])
+        arch = "wagner" if given.get("cycles") == SMALLEST else board.arch
+        defaults |= {"arch": arch, "cycles": cycles, "serial": board.serial}
+    options = Options("decoder", **defaults | given)
+    for name in PORT_OPTIONS:
+        if getattr(options, name) != HARDWARE_DEFAULTS[name]:
+            raise InputError(f"{flag(name)} shapes a core's ports, so it does not apply to a board")
+    return options
+
+
 def _plan(platform: Any, options: Options) -> Any:
+    tools.log.info("building with: %s", " ".join(options.arguments()[1:]))
     try:
         uart, fail_led, pass_led = (
             platform.request(*resource, dir="-")
@@ -70,48 +90,55 @@ def _plan(platform: Any, options: Options) -> Any:
         raise InputError(f"the board needs uart 0, led 0 and led 1: {error}") from None
     divisor = round(platform.default_clk_frequency / BAUD)
     top = BoardTop(options, Pins(uart.rx, uart.tx, fail_led, pass_led), divisor)
-    return platform.prepare(top, NAME, emit_src=False)
+    # Yosys would spend twice the LUTs on a Gowin part, for speed that no board's clock needs.
+    overrides = {"synth_opts": "-nowidelut"} if platform.toolchain == "Apicula" else {}
+    return platform.prepare(top, NAME, emit_src=False, **overrides)
 
 
-def _commands(plan: Any) -> list[list[str]]:
-    return json.loads(plan.files[f"build_{NAME}.json"])["commands"]
+def _search(
+    prepare: Callable[[Options], Steps], options: Options, given: Collection[str], clock_mhz: float
+) -> tuple[Options, Steps, Placement]:
+    """Fold until it fits, and deepen the pipeline until it meets the clock, unless told which."""
 
+    def place(tried: Options) -> tuple[Steps, Placement]:
+        steps = prepare(tried)
+        return steps, steps.place()
 
-def _pack(plan: Any, directory: Path) -> nextpnr.Usage:
-    plan.extract(directory)
-    (_, *synthesis), (placer, *placement), _ = _commands(plan)
-    tools.yowasp("yosys", synthesis, directory, makes=[f"{NAME}.json"])
-    # Only the device and its pins; the outputs are the last two arguments.
-    arguments = [each for each in placement[:-2] if each != "--quiet"]
-    return nextpnr.pack(placer, arguments, directory)
+    def check_room(tried: Options) -> None:
+        prepare(tried).check_room()
 
-
-def _fit(
-    make_platform: Callable[[], Any], options: Options, plan: Any, directory: Path, *, fold: bool
-) -> tuple[Options, Any]:
-    """Synthesize in `directory`. Too large a design is folded, or refused with one that fits."""
-    usage = _pack(plan, directory)
-    if usage.share <= nextpnr.ROUTABLE:
-        return options, plan
-    plans = {}
-
-    def measure(folded: Options) -> nextpnr.Usage:
-        plans[folded.cycles] = _plan(make_platform(), folded)
-        return _pack(plans[folded.cycles], directory)
-
-    fitting = nextpnr.fold_to_fit(options, usage, measure)
-    if fitting and fold:
-        return fitting, plans[fitting.cycles]
-    advice = nextpnr.advice(fitting)
-    raise ToolError(f"the design needs {usage}, which leaves no room to route; {advice}")
+    while True:
+        try:
+            steps, placed = place(options)
+        except NoRoomError as error:
+            fixed = "cycles" in given
+            if fixed or not (found := fitting.fold_to_fit(options, error.usage, place)):
+                advice = fitting.advice(options, error.usage, check_room if fixed else None)
+                raise ToolError(
+                    f"the design needs {error.usage}, which leaves no room to route; {advice}"
+                ) from None
+            options, (steps, placed) = found
+        if placed.mhz >= clock_mhz:
+            return options, steps, placed
+        missed = f"the design reaches {placed.mhz} MHz and the clock is {clock_mhz:g} MHz"
+        deeper = CHOICES["pipeline"][: CHOICES["pipeline"].index(options.pipeline)]
+        if "pipeline" in given or not deeper:
+            path = placed.critical_path
+            raise ToolError(
+                f"timing is missed: {missed}, from {path.start} to {path.end}; "
+                "no bitstream was written" + "; try a fuller --pipeline" * bool(deeper)
+            )
+        tools.log.info("%s", missed)
+        options = replace(options, pipeline=deeper[-1])
 
 
 def _program(platform: Any, bitstream: Path) -> None:
     try:
         platform.toolchain_program(LocalBuildProducts(bitstream.parent), NAME)
     except FileNotFoundError as error:
+        name = error.filename or "for this board"  # Windows does not say which
         raise ToolError(
-            f"the programmer {error.filename} is not on PATH; install it and load {bitstream}"
+            f"the programmer {name} is not on PATH; install it and load {bitstream}"
         ) from None
     except subprocess.CalledProcessError as error:
         raise ToolError(f"{error.cmd[0]} failed; is the board plugged in?") from None
@@ -122,46 +149,34 @@ def build(
 ) -> Build:
     """Build the self-testing design for a named board, or for an Amaranth platform class.
 
-    `options` are those of a decoder. Without `cycles`, it is the fastest that fits.
+    `options` are those of a decoder. Without `cycles`, it is the fastest that fits; without
+    `pipeline`, the lightest that meets the board's clock.
     """
-    fold = "cycles" not in options
     make_platform = _platform_class(board) if isinstance(board, str) else board
-    if isinstance(board, str):
-        options = {"arch": BOARDS[board].arch, "cycles": BOARDS[board].cycles} | options
-    chosen, platform = Options("decoder", **options), make_platform()
-    open_flow = platform.toolchain in ("IceStorm", "Trellis")
-    if program and not open_flow:
+    platform = make_platform()
+    toolchain = TOOLCHAINS.get(platform.toolchain)
+    known = BOARDS[board] if isinstance(board, str) else None
+    chosen = _first_choice(known, options, timed=toolchain is not None)
+    if toolchain:
+        tools.require_yowasp(toolchain.placer)
+    elif program:
         raise InputError(f"this board needs {platform.toolchain}; build without --program")
-    if open_flow:
-        tools.require_yowasp("icepack" if platform.toolchain == "IceStorm" else "ecppack")
     output, clock_mhz = make_directory(directory), platform.default_clk_frequency / 1e6
 
-    tools.log.info("building with: %s", " ".join(chosen.arguments()[1:]))
-    plan = _plan(platform, chosen)
-    if not open_flow:
-        for name, content in plan.files.items():
+    if not toolchain:
+        for name, content in _plan(platform, chosen).files.items():
             write_file(output / name, content)
-        return Build(chosen, clock_mhz, script=output / f"build_{NAME}.sh")
+        suffix = "bat" if os.name == "nt" else "sh"
+        return Build(chosen, clock_mhz, script=output / f"build_{NAME}.{suffix}")
 
     with tools.scratch() as work:
-        chosen, plan = _fit(make_platform, chosen, plan, work, fold=fold)
-        _, (placer, *placement), (packer, *packing) = _commands(plan)
-        placement = [each for each in placement if each != "--quiet"]
-        report = ["--timing-allow-fail", "--report", "report.json"]
-        tools.yowasp(placer, [*placement, *report], work, makes=["report.json"])
-        placed = nextpnr.read_report(work / "report.json", placement)
-        if placed.mhz < clock_mhz:
-            path = placed.critical_path
-            raise ToolError(
-                f"timing is missed: the design reaches {placed.mhz} MHz and the clock is "
-                f"{clock_mhz:g} MHz, from {path.start} to {path.end}; no bitstream was written"
-            )
-        bitstream = f"{NAME}.bin" if packer == "icepack" else f"{NAME}.bit"
-        tools.yowasp(packer, packing, work, makes=[bitstream])
-        for name in (f"{NAME}.rpt", f"{NAME}.tim", bitstream):
-            write_file(output / name, (work / name).read_bytes())
+
+        def prepare(tried: Options) -> Steps:
+            fresh = make_platform()  # a platform serves for one design
+            return Steps(fresh, _plan(fresh, tried), work)
+
+        chosen, steps, placed = _search(prepare, chosen, options, clock_mhz)
+        bitstream = steps.write_bitstream(output)
     if program:
-        _program(platform, output / bitstream)
-    return Build(
-        chosen, clock_mhz, output / bitstream, None, placed.mhz, placed.used, placed.available
-    )
+        _program(platform, bitstream)
+    return Build(chosen, clock_mhz, bitstream, None, placed.mhz, placed.used, placed.available)

@@ -1,5 +1,7 @@
 """The families that Yosys synthesizes for, and the devices that nextpnr places on."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 
@@ -13,12 +15,33 @@ class Family:
     block_rams: str = ""
     multipliers: str = ""
 
+    def count_luts(self, cells: Mapping[str, int]) -> int | None:
+        sizes = [size * count(cells, pattern) for pattern, size in self.luts.items()]
+        return sum(sizes) if sizes else None
+
+
+def count(cells: Mapping[str, int], pattern: str) -> int:
+    return sum(number for cell, number in cells.items() if re.fullmatch(pattern, cell))
+
 
 @dataclass(frozen=True)
 class Device:
     family: str
-    arguments: tuple[str, ...]
+    arguments: tuple[str, ...]  # for nextpnr
     pins: int
+    locations: tuple[int, ...] = ()  # where nextpnr does not choose pins itself; the clock first
+
+    @property
+    def placer(self) -> str:
+        return PLACERS[self.family]
+
+    @property
+    def script(self) -> str:
+        """A design that is to be placed needs its pads."""
+        return FAMILIES[self.family].script.replace(" -noiopads", "")
+
+
+PLACERS = {"ecp5": "nextpnr-ecp5", "ice40": "nextpnr-ice40", "gowin": "nextpnr-himbaechel-gowin"}
 
 
 FAMILIES = {
@@ -44,10 +67,7 @@ FAMILIES = {
         "S?D?PX?9?B?",
         "MULT.*",
     ),
-    "gates": Family(
-        "setattr -mod -unset keep_hierarchy; synth -flatten -top {top}\n"
-        "abc -g AND,NAND,OR,NOR,XOR,XNOR,MUX; opt_clean"
-    ),
+    "gates": Family("synth -flatten -top {top}\nabc -g AND,NAND,OR,NOR,XOR,XNOR,MUX; opt_clean"),
 }
 
 
@@ -60,6 +80,13 @@ DEVICES = {
     "ecp5-25k": _ecp5(25, 197),
     "ecp5-45k": _ecp5(45, 203),
     "ecp5-85k": _ecp5(85, 205),
+    "ice40-hx1k": Device("ice40", ("--hx1k", "--package", "tq144"), 96),
     "ice40-hx8k": Device("ice40", ("--hx8k", "--package", "ct256"), 206),
     "ice40-up5k": Device("ice40", ("--up5k", "--package", "sg48"), 39),
+    "gowin-9k": Device(
+        "gowin",
+        ("--device", "GW1NR-LV9QN88PC6/I5", "--vopt", "family=GW1N-9C"),
+        pins=13,
+        locations=(52, 25, 26, 27, 28, 29, 30, 33, 34, 35, 40, 41, 42),
+    ),
 }

@@ -3,50 +3,76 @@ import json
 import pytest
 
 from golayhw import InputError, Options, ToolError, generate, synthesize, tools
-from golayhw.flow import nextpnr, targets
+from golayhw.flow import fitting
+from golayhw.flow.nextpnr import NoRoomError, Usage
+from golayhw.flow.synth import Design, place_and_route
 
-HARD = Options("hard-decoder", code="m17")
+ENCODER, HARD = Options("encoder", code="m17"), Options("hard-decoder", code="m17")
+REGISTERS = (12 + 1) + (24 + 1) + 3  # the encoder's waiting message, its codeword, and its flags
 LIBERTY = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"
 
 
 @pytest.mark.parametrize("target", ["ecp5", "ice40", "xc7", "gowin", "gates"])
 def test_each_family_counts_the_encoders_registers(target):
-    result = synthesize(Options("encoder", code="m17"), target)
-    assert result.flip_flops == (12 + 1) + (24 + 1) + 2  # a waiting message, a codeword, two flags
-    assert (result.luts or 0) >= 12 or target == "gates"
+    result = synthesize(ENCODER, target)
+    assert result.flip_flops == REGISTERS
     assert (result.block_rams, result.multipliers, result.mhz) == (0, 0, None)
+    if target == "gates":
+        assert result.luts is result.logic_cells is None
+    else:
+        assert result.luts >= 12 and result.logic_cells == max(result.luts, REGISTERS)
 
 
-@pytest.mark.parametrize("target", ["ecp5-45k", "ice40-up5k"])
-def test_place_and_route_times_the_whole_core(target):
-    placed, unplaced = synthesize(HARD, target), synthesize(HARD, target, place=False)
-    assert unplaced.mhz is None and placed.luts >= 0.9 * unplaced.luts
-    assert placed.flip_flops > unplaced.flip_flops
+@pytest.mark.parametrize("target", ["ecp5-45k", "ice40-up5k", "gowin-9k"])
+def test_place_and_route_times_the_core_with_a_register_on_each_port(target):
+    placed = synthesize(Options("encoder", code="m17", id_bits=3, reset="low"), target)
+    # Data, id and three flags on each side, and the reset. Both of the core's words have an id.
+    assert placed.flip_flops == (12 + 3 + 3) + (24 + 3 + 3) + 1 + REGISTERS + 2 * 3
+    assert placed.logic_cells == max(placed.luts, placed.flip_flops) and placed.luts >= 12
     path = placed.critical_path
     assert 1000 / (path.logic_ns + path.routing_ns) == pytest.approx(placed.mhz, rel=0.05)
     assert placed.mbit_per_s == pytest.approx(12 * placed.mhz, abs=0.1)
 
 
+def test_seeds_share_one_synthesis_and_each_packs_once(monkeypatch):
+    design, runs, run = Design(ENCODER), [], tools.yowasp
+
+    def counted(tool, arguments, directory, **keywords):
+        runs.append(keywords["makes"][0])
+        return run(tool, arguments, directory, **keywords)
+
+    monkeypatch.setattr(tools, "yowasp", counted)
+    results = place_and_route(design, "ice40-hx1k", [1, 2])
+    assert runs == ["netlist.json", "registers.txt", "report.json", "report.json"]
+    assert [each.seed for each in results] == [1, 2] and results[0].cells == results[1].cells
+
+
 def test_standard_cell_area(need):
     need(LIBERTY)
-    result = synthesize(Options("encoder", code="m17"), liberty=LIBERTY)
-    assert result.flip_flops == result.cells["DFFPOSX1"] == 40
-    assert result.area > 40 * 96  # the library's area for that flip-flop
-    assert not any(cell.startswith("$") for cell in result.cells)
+    result = synthesize(ENCODER, liberty=LIBERTY)
+    assert result.flip_flops == result.cells["DFFPOSX1"] == REGISTERS
+    assert result.area > REGISTERS * 96  # the library's area for that flip-flop
+
+
+def test_gates_and_standard_cells_are_flattened(need):
+    assert all(cell.startswith("$_") for cell in synthesize(HARD, "gates").cells)
+    need(LIBERTY)
+    assert all(
+        cell.isalnum() and cell.isupper() for cell in synthesize(HARD, liberty=LIBERTY).cells
+    )
 
 
 def test_a_bad_liberty_file_is_the_users_error(tmp_path):
     (tmp_path / "a;b.lib").write_text("not a library")
     for name in ("a;b.lib", "missing.lib"):
         with pytest.raises(InputError, match=name):
-            synthesize(HARD, liberty=tmp_path / name)
+            synthesize(ENCODER, liberty=tmp_path / name)
 
 
-def test_a_core_that_does_not_fit_gets_one_that_does(monkeypatch):
-    small = targets.Device("ice40", ("--hx1k", "--package", "tq144"), 96)
-    monkeypatch.setitem(targets.DEVICES, "ice40-hx8k", small)
+def test_a_core_that_does_not_fit_gets_one_that_does():
+    options = Options(arch="wagner", cycles=16, soft_bits=2)
     with pytest.raises(ToolError, match=r"of 1,280 ICESTORM_LC; it fits with --cycles (32|64)"):
-        synthesize(Options(arch="wagner", cycles=16, soft_bits=2), "ice40-hx8k")
+        synthesize(options, "ice40-hx1k")
 
 
 def test_no_ice40_carry_cell_gets_one_net_twice(tmp_path):
@@ -58,12 +84,22 @@ def test_no_ice40_carry_cell_gets_one_net_twice(tmp_path):
     assert pins and all(each["I0"] != each["I1"] for each in pins)
 
 
-def test_folds_that_cannot_fit_are_not_tried():
+@pytest.mark.parametrize(
+    ("arch", "fixed", "folds", "advice"),
+    [
+        ("viterbi", 0, [4, 32], "it fits with --cycles 32"),
+        ("viterbi", 90, [4, 32, 64], "try --arch wagner --cycles 4096, or "),
+        ("wagner", 90, [4, 32, 64, 4096], "it fits with --cycles 4096"),
+    ],
+)
+def test_folds_that_cannot_fit_are_not_tried(arch, fixed, folds, advice):
     tried = []
 
-    def measure(options):
+    def pack(options):
         tried.append(options.cycles)
-        return nextpnr.Usage("LUT", 2000 // options.cycles, 100)
+        usage = Usage("LUT", fixed + 2000 // options.cycles, 100)
+        if usage.used > 85 and options.cycles <= 64:
+            raise NoRoomError(usage)
 
-    assert nextpnr.fold_to_fit(Options(), nextpnr.Usage("LUT", 300, 100), measure).cycles == 32
-    assert tried == [4, 8, 16, 32]
+    assert fitting.advice(Options(arch=arch), Usage("LUT", 300, 100), pack).startswith(advice)
+    assert tried == folds
