@@ -6,6 +6,8 @@ from amaranth.lib.wiring import In, Out
 from ...code.gf2 import Matrix
 from ..parts.pipeline import Pipeline, Pipelined, Stage, attach
 
+NIBBLES = "low", "mid", "top"
+
 
 class NibbleWeight(Pipelined):
     """The number of ones among four bits, or 3 if there are four."""
@@ -68,7 +70,7 @@ class WeightTests(Pipelined):
 
         def distance(word: int, nibble: int) -> Value:
             pattern, bits = word >> 4 * nibble & 15, self.syndrome.word_select(nibble, 4)
-            if (name := f"nibble{nibble}_from_{pattern:x}") not in weights:
+            if (name := f"{NIBBLES[nibble]}_vs_{pattern:x}") not in weights:
                 difference = bits ^ pattern if pattern else bits
                 weights[name] = attach(m, name, NibbleWeight(self.begin), i=difference).o
             return weights[name]
