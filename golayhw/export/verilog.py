@@ -63,7 +63,7 @@ def _vivado_attributes(options: Options) -> dict[str, list[str]]:
         ("clk", f"ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET {reset}"),
         (reset, f"POLARITY ACTIVE_{options.reset.upper()}"),
     ):
-        lines[port].append(f'(* X_INTERFACE_PARAMETER = "{parameters}" *)')
+        lines[port].insert(0, f'(* X_INTERFACE_PARAMETER = "{parameters}" *)')
     return lines
 
 

@@ -8,7 +8,7 @@ from .groups import grouped
 from .items import Item, Items, memory_declaration
 from .operators import number
 from .statements import always, merged
-from .text import INDENT, comment, dimension, literal
+from .text import INDENT, comment, dimension, fill, literal
 from .wires import Origin, Wire
 
 SHORT = 12  # lines that need no blank one among them
@@ -36,7 +36,7 @@ class Body:
         ]
         paragraphs = [each for each in paragraphs if each] or [[]]
         closing = self._initial_values() + self._sink()
-        if len(paragraphs[-1]) + len(closing) <= SHORT:
+        if len(paragraphs) == 1 or len(paragraphs[-1] + closing) <= SHORT:
             paragraphs[-1] += closing
         else:
             paragraphs.append(closing)
@@ -88,43 +88,31 @@ class Body:
 
     def _type(self, wire: Wire) -> str:
         kind = "reg" if wire in self.items.registers else "wire"
-        return f"{kind} {dimension(len(wire.bits), wire.signed)}"
-
-    def _rows(self, wires: list[Wire], margin: int) -> list[list[Wire]]:
-        """As many to a row as fit."""
-        rows: list[list[Wire]] = []
-        for wire in wires:
-            if not rows or len(self._names([*rows[-1], wire])) + margin > COLUMNS:
-                rows.append([])
-            rows[-1].append(wire)
-        return rows
-
-    def _names(self, wires: list[Wire]) -> str:
-        return ", ".join(map(self.wires.name, wires))
+        return f"{kind} {dimension(len(wire.bits))}"
 
     def _declarations(self, wires: list[Wire]) -> list[str]:
         kinds = defaultdict(list)
         for wire in sorted(wires, key=lambda wire: wire.order):
-            kinds[self._type(wire)].append(wire)
+            kinds[self._type(wire), "  // signed" * wire.signed].append(self.wires.name(wire))
         return [
-            f"{kind}{self._names(row)};"
-            for kind, alike in kinds.items()
-            for row in self._rows(alike, len(f"{INDENT}{kind};"))
+            f"{kind}{row};{remark}"
+            for (kind, remark), names in kinds.items()
+            for row in fill(names, COLUMNS - len(f"{INDENT}{kind};{remark}"))
         ]
 
     def _initial_values(self) -> list[str]:
         """Not in the declarations, where Verilator would warn of them."""
-        zero, lines = [], []
+        zeros, lines = {}, []
         for wire in sorted(self.declared, key=lambda wire: wire.order):
             if (register := self.items.registers.get(wire)) and register.initial:
                 if number(register.initial):
                     lines.append(f"{self.wires.name(wire)} = {literal(register.initial).text};")
                 else:
-                    zero.append(wire)
-        for row in self._rows(zero, len("  initial {} = 1000'd0;")):
-            target = f"{{{self._names(row)}}}" if row[1:] else self._names(row)
-            zeros = tuple("0" for wire in row for _ in wire.bits)
-            lines.append(f"{target} = {literal(zeros).text};")
+                    zeros[self.wires.name(wire)] = register.initial
+        for row in fill(list(zeros), COLUMNS - len(f"{INDENT}initial {{}} = 1000'd0;")):
+            names = row.split(", ")
+            value = literal(tuple(bit for name in names for bit in zeros[name]))
+            lines.append(f"{{{row}}} = {value.text};" if names[1:] else f"{row} = {value.text};")
         if len(lines) > 1:
             return ["initial begin", *(INDENT + line for line in lines), "end"]
         return [f"initial {line}" for line in lines]

@@ -1,4 +1,7 @@
-"""Bits as an expression of exactly their width, so that Verilog never extends or truncates."""
+"""Bits as an expression of exactly their width, so that Verilog never extends or truncates.
+
+Every wire is unsigned, so that a sign matters only where `$signed` says so.
+"""
 
 from collections import defaultdict
 from itertools import takewhile
@@ -67,7 +70,7 @@ class Expressions:
     def slice(self, wire: Wire, start: int, stop: int) -> Expression:
         name = self.wires.name(wire)
         if stop - start == len(wire.bits):
-            return Expression(name, signed=wire.signed)
+            return Expression(name)
         return Expression(f"{name}[{stop - 1}:{start}]" if stop - start > 1 else f"{name}[{start}]")
 
     def _read(self, wire: Wire, start: int, width: int) -> tuple[Expression, int]:
@@ -134,49 +137,40 @@ class Expressions:
         inner = {self.source[bit][0] for bit in bits if bit in self.source}
         return 1 + sum(self._size(each) for each in inner if self.is_inline(each))
 
-    def unsigned(self, bits: Bits) -> Expression:
-        value = self.value(bits)
-        return Expression(f"$unsigned({value.text})") if value.signed else value
-
-    def _signed(self, bits: Bits) -> Expression:
-        if number(bits) is not None:
-            return literal(bits, signed=True)
-        value = self.value(bits)
-        return value if value.signed else Expression(f"$signed({value.text})", signed=True)
+    def _signed(self, bits: Bits) -> str:
+        value = self.value(bits) if number(bits) is None else literal(bits, signed=True)
+        return f"$signed({value.text})"
 
     def _operation(self, operator: Operator, start: int, stop: int, truth: bool) -> Expression:
         kind, operands = operator.kind, operator.operands_for(start, stop)
         if kind == READ:
             memory = self.wires.memories[operator.memory]
-            return Expression(f"{memory}[{self.unsigned(operands[0]).text}]")
+            return Expression(f"{memory}[{self.value(operands[0]).text}]")
         if kind == SELECT:
             return self._select(operator)
         symbol = _SYMBOLS[kind]
         if kind == "$mux":
             condition = self.value(operands[0], truth=True).inside("?", first=True)
-            then, otherwise = map(self._signed if operator.signed else self.value, operands[1:])
+            then, otherwise = (
+                literal(each, signed=True) if operator.signed else self.value(each)
+                for each in operands[1:]
+            )
             chosen = f"({then.text})" if then.operator == "?" else then.text
-            text = f"{condition} ? {chosen} : {otherwise.text}"
-            return Expression(text, "?", then.signed and otherwise.signed)
+            return Expression(f"{condition} ? {chosen} : {otherwise.text}", "?")
+        if kind == "$sshr":
+            # The braces keep an unsigned neighbour from making the shift a logical one.
+            amount = self.value(operands[1]).inside(symbol)
+            return Expression(f"{{{self._signed(operands[0])} >>> {amount}}}")
+        if operator.signed and kind not in ("$eq", "$ne"):
+            return Expression(f" {symbol} ".join(map(self._signed, operands)), symbol)
 
         if truth := truth and kind in BITWISE and symbol in _LOGICAL:
             symbol = _LOGICAL[symbol]
-        if kind == "$sshr":
-            # The braces keep an unsigned neighbour from making the shift a logical one.
-            word, amount = self._signed(operands[0]), self.value(operands[1])
-            return Expression(f"{{{word.inside(symbol)} >>> {amount.inside(symbol)}}}")
-        if operator.signed and kind not in ("$eq", "$ne"):
-            terms = [self._signed(each) for each in operands]
-        else:
-            terms = [self.value(each, truth=truth, pattern=kind in BITWISE) for each in operands]
-            if kind in ("$lt", "$le", "$gt", "$ge") and terms[0].signed and terms[1].signed:
-                terms[0] = Expression(f"$unsigned({terms[0].text})")
-        signed = all(term.signed for term in (terms[:1] if kind in SHIFTS else terms))
-        signed &= kind not in COMPARISONS and kind not in REDUCTIONS
+        terms = [self.value(each, truth=truth, pattern=kind in BITWISE) for each in operands]
         if len(terms) == 1:
-            return Expression(symbol + terms[0].inside("unary"), "unary", signed)
+            return Expression(symbol + terms[0].inside("unary"), "unary")
         text = f"{terms[0].inside(symbol, first=True)} {symbol} {terms[1].inside(symbol)}"
-        return Expression(text, symbol, signed)
+        return Expression(text, symbol)
 
     def _select(self, operator: Operator) -> Expression:
         (word, index), width = operator.operands, len(operator.result)
@@ -184,8 +178,9 @@ class Expressions:
         wire = self.wires.wire_for(word, f"{self.subject}_{noun}")
         wire.entry = width if operator.stride == width > 1 else 0
         name = self._read(wire, 0, len(word))[0].text
+        bits = (len(word) - 1).bit_length()
+        place = self.value(extend(index, bits))
+        offset = place.text
         if operator.stride > 1:
-            offset = f"{operator.stride} * {self.unsigned(index).inside('*')}"
-        else:
-            offset = self.unsigned(extend(index, (len(word) - 1).bit_length())).text
+            offset = f"{bits}'d{operator.stride} * {place.inside('*')}"
         return Expression(f"{name}[{offset} +: {width}]" if width > 1 else f"{name}[{offset}]")

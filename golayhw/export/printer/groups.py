@@ -25,14 +25,18 @@ def _closure(edges: Mapping[Node, Iterable[Node]]) -> dict[Node, set[Node]]:
 
 
 def _adopt(items: Items, feeders: Mapping[Item, list[Item]]) -> None:
-    """Logic with no note of its own takes that of its readers, if they agree."""
+    """Logic with no note of its own takes that of its readers, or an output that of its sources."""
     readers = defaultdict(list)
     for item, drivers in feeders.items():
         for driver in drivers:
             readers[driver].append(item)
     for item in sorted(items.all, key=lambda item: -item.order):
         notes = {reader.note for reader in readers[item]}
-        if len(notes) == 1 and not (item.note or item.clock or any(w.is_port for w in item.drives)):
+        if item.note or item.clock:
+            continue
+        if not any(wire.is_port for wire in item.drives):
+            item.note = notes.pop() if len(notes) == 1 else ""
+        elif item.assignments and len(notes := {each.note for each in feeders[item]}) == 1:
             item.note = notes.pop()
 
 
@@ -44,7 +48,7 @@ def _by_note(placed: list[Item], upstream: Mapping[Item, set[Item]]) -> list[lis
         group = latest.get(item.note, [])
         others = [each for each in placed if each in upstream[item] and each.note != item.note]
         elsewhere = any(
-            member in upstream[other] and other not in upstream[member]
+            member in upstream[other] and member not in upstream[member]
             for other in others
             for member in group
         )
@@ -56,7 +60,7 @@ def _by_note(placed: list[Item], upstream: Mapping[Item, set[Item]]) -> list[lis
 
 
 def _alike(one: Item, other: Item) -> bool:
-    """Whether two items with no note need no blank line between them."""
+    """Whether `other`, after `one`, needs no blank line."""
     return not (one.note or other.note) and max(len(one.lines), len(other.lines)) <= 2
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from ..command import COLUMNS
-from ..netlist import CONTROLS, Module
+from ..netlist import Module
 from .circuit import Memory, Register
 from .expressions import Expressions
 from .statements import Statement, assignments, store, update
-from .text import INDENT, dimension, literal
+from .text import INDENT, dimension, fill, literal
 from .wires import Origin, Wire, Wires
 
 
@@ -77,24 +77,22 @@ class Items:
 
     def _instance(self, instance: str) -> Item:
         cell, name = self.module.netlist["cells"][instance], self.wires.instances[instance]
-        pins, outputs = [], []
+        taken, given, outputs = [], [], []
         for port in self.wires.pins[instance]:
             bits = self.wires.circuit.bits(cell["connections"][port])
             self.spell.subject = f"{name}_{port}"
             if cell["port_directions"][port] == "output":
                 outputs.append(self.wires.by_bits[bits])
-                pins.append(f".{port}({self.wires.name(outputs[-1])})")
+                given.append(f".{port}({self.wires.name(outputs[-1])})")
             else:
-                pins.append(f".{port}({self.spell.value(bits).text})")
-        head, together = f"{self.prefix}{cell['type']} {name} (", ", ".join(pins) + ");"
-        if len(INDENT + head + together) <= COLUMNS:
-            lines = [head + together]
-        elif len(2 * INDENT + together) <= COLUMNS:
-            lines = [head, INDENT + together]
+                taken.append(f".{port}({self.spell.value(bits).text})")
+        head, pins = f"{self.prefix}{cell['type']} {name} (", ", ".join(taken + given)
+        if len(f"{INDENT}{head}{pins});") <= COLUMNS:
+            lines = [f"{head}{pins});"]
         else:
-            controls = sum(port in CONTROLS for port in cell["connections"])
-            rows = [", ".join(pins[:controls])] * bool(controls) + pins[controls:]
-            lines = [head, *(f"{INDENT}{row}," for row in rows[:-1]), INDENT + rows[-1], ");"]
+            room = COLUMNS - len(f"{INDENT}{INDENT});")
+            rows = [pins] if len(pins) <= room else fill(taken, room) + fill(given, room)
+            lines = [head, *(f"{INDENT}{row}," for row in rows[:-1]), f"{INDENT}{rows[-1]});"]
         clock = "clk" * ("clk" in cell["connections"])
         note = next((wire.note for wire in outputs if wire.note), "")
         return Item(self.wires.orders[instance], note, outputs, lines=lines, clock=clock)
@@ -120,6 +118,6 @@ def memory_declaration(memory: Memory, wires: Wires) -> list[str]:
         return [*lines, "initial begin", *(INDENT + value for value in values), "end"]
     row = wires.claim("the row of any memory", "row")
     loop = f"for ({row} = 0; {row} < {len(rows)}; {row} = {row} + 1)"
-    fill = f"{loop} {name}[{row}] = {literal(rows[0]).text};"
+    filling = f"{loop} {name}[{row}] = {literal(rows[0]).text};"
     block = wires.claim((memory, "block"), f"fill_{name}")
-    return [*lines, f"initial begin : {block}", f"{INDENT}integer {row};", INDENT + fill, "end"]
+    return [*lines, f"initial begin : {block}", f"{INDENT}integer {row};", INDENT + filling, "end"]

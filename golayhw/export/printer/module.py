@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from amaranth.hdl import Shape
+from amaranth.hdl import Shape, Value
 from amaranth.lib import data
 
 from ..command import COLUMNS
@@ -53,24 +53,30 @@ def _layout(shape: Any) -> str:
 
 def _ports(body: Body, module: Module, attributes: Attributes) -> list[str]:
     shapes = {
-        id(value.as_value()): member.shape
+        id(Value.cast(value)): member.shape
         for _, member, value in module.block.signature.flatten(module.block)
-        if isinstance(member.shape, data.ArrayLayout | data.StructLayout)
     }
-    layouts = {name: shapes.get(id(signal)) for name, (signal, _) in ports(module.block).items()}
+    remarks = {
+        name: _layout(shape) if isinstance(shape := shapes[id(signal)], data.Layout) else "signed"
+        for name, (signal, _) in ports(module.block).items()
+        if signal.shape().signed or isinstance(shapes[id(signal)], data.Layout)
+    }
     wires = body.wires.ports
-    sizes = [dimension(len(port.bits), port.signed) for port in wires]
+    sizes = [dimension(len(port.bits)) for port in wires]
     rows = [
         f"{'input ' if port.origin == Origin.INPUT else 'output'} "
         f"{'reg ' if port in body.items.registers else 'wire'} "
         f"{size:{max(map(len, sizes))}}{port.stem}{',' * (port is not wires[-1])}"
         for port, size in zip(wires, sizes)
     ]
-    column = max((len(row) for port, row in zip(wires, rows) if layouts.get(port.stem)), default=0)
+    column = max((len(row) for port, row in zip(wires, rows) if port.stem in remarks), default=0)
     lines: list[str] = []
     for port, row in zip(wires, rows):
-        lines += attributes.get(port.stem, ())
-        remark = _layout(shape) if (shape := layouts.get(port.stem)) else ""
+        if port.stem in attributes:
+            *above, last = attributes[port.stem]
+            lines += above
+            row = f"{last:{max(len(each[-1]) for each in attributes.values())}} {row}"
+        remark = remarks.get(port.stem, "")
         if len(beside := f"{row:{column}}  // {remark}") + len(INDENT) <= COLUMNS:
             lines.append(beside if remark else row)
         else:
@@ -102,9 +108,8 @@ def print_design(design: Design, top: str, attributes: Attributes) -> str:
     descend(names[0])
     lines = _module(settled_items(design, design[names[0]], top), top, attributes)
     for module in map(design.__getitem__, names[1:]):
-        about, latency = module.block.description, module.block.latency
-        if latency:
-            about += f"\nLatency: {latency} clock{'s' * (latency > 1)}."
-        lines += ["", *comment(about.strip())]
+        clocks = module.block.latency
+        latency = f"Latency: {clocks} clock{'s' * (clocks > 1)}." if clocks else ""
+        lines += ["", *comment(module.block.description, latency)]
         lines += _module(settled_items(design, module, top), verilog_name(module.name, top), {})
     return "\n".join(lines) + "\n"

@@ -88,7 +88,7 @@ def store(spell: Expressions, memory: str, write: Write) -> list[Statement]:
     for enable, run in groupby(range(len(write.data)), lambda place: write.enables[place]):
         low, high = (places := list(run))[0], places[-1]
         part = f"[{high}:{low}]" * (len(places) < len(write.data))
-        row = f"{memory}[{spell.unsigned(write.address).text}]{part}"
+        row = f"{memory}[{spell.value(write.address).text}]{part}"
         statement = f"{row} <= {spell.value(write.data[low : high + 1]).text};"
         if enable == "1":
             statements.append(statement)
@@ -115,7 +115,7 @@ def merged(statements: list[Statement]) -> list[Statement]:
 
 def always(clock: str, statements: list[Statement]) -> list[str]:
     head, body = f"always @(posedge {clock})", _lines(statements)
-    if len(body) == 1 and len(head + body[0]) < COLUMNS - 20:
+    if len(body) == 1 and len(INDENT + head + body[0]) < COLUMNS:
         return [f"{head} {body[0].strip()}"]
     return [f"{head} begin", *body, "end"]
 

@@ -16,7 +16,6 @@ _ASSOCIATIVE = ("&", "|", "^", "&&", "||")
 class Expression:
     text: str
     operator: str = ""  # the outermost, if any; "unary" for all of those
-    signed: bool = False  # by Verilog's rules
 
     def inside(self, operator: str, *, first: bool = False) -> str:
         """As an operand: in parentheses, unless every reader knows the precedence."""
@@ -24,7 +23,6 @@ class Expression:
         bare = (
             not own
             or (own == "unary" and operator != own and self.text[0] in "~!")
-            or (own == "unary" and operator == "?")
             or (own == operator and own in _ASSOCIATIVE)
             or (first and own in ("+", "-") and operator in ("+", "-"))
             or (own in COMPARISONS.values() and operator in ("&&", "||"))
@@ -37,9 +35,7 @@ def literal(bits: Bits, *, pattern: bool = False, signed: bool = False) -> Expre
     width, value = len(bits), number(bits)
     assert value is not None
     if signed and bits[-1] == "1":
-        return Expression(f"-{width}'sd{(1 << width) - value}", "unary", True)
-    if signed:
-        return Expression(f"{width}'sd{value}", signed=True)
+        return Expression(f"-{width}'d{(1 << width) - value}", "unary")
     if width == 1 or (pattern and value and width <= 8):
         return Expression(f"{width}'b{value:0{width}b}")
     if value > 255 or (pattern and value):
@@ -47,19 +43,31 @@ def literal(bits: Bits, *, pattern: bool = False, signed: bool = False) -> Expre
     return Expression(f"{width}'d{value}")
 
 
-def dimension(width: int, signed: bool = False) -> str:
-    return "signed " * signed + f"[{width - 1}:0] " * (width > 1)
+def dimension(width: int) -> str:
+    return f"[{width - 1}:0] " * (width > 1)
 
 
-def comment(text: str, indent: str = "") -> list[str]:
-    """Paragraphs are filled anew; indented lines stay as they are."""
-    lines: list[str] = []
-    for paragraph in text.translate(_PLAIN).split("\n\n"):
-        lines += [""] * bool(lines)
-        for piece in re.split(r"\n(?=[ -]|Latency:)", paragraph):
-            hanging = "  " * piece.startswith("-")
-            lines += textwrap.wrap(piece, 100 - len(indent), subsequent_indent=hanging)
-    return [f"{indent}// {line}".rstrip() for line in lines]
+def comment(text: str, ending: str = "") -> list[str]:
+    """Each paragraph or item of a list starts a line. `ending` is kept on one."""
+    room = COLUMNS - len(f"{INDENT}// ")
+    pieces = re.split(r"\n\n|\n(?=- )", text.translate(_PLAIN))
+    lines = [line for piece in pieces for line in textwrap.wrap(" ".join(piece.split()), room)]
+    if ending and lines and len(lines[-1] + ending) < room:
+        lines[-1] += f" {ending}"
+    elif ending:
+        lines.append(ending)
+    return [f"// {line}" for line in lines]
+
+
+def fill(terms: list[str], room: int) -> list[str]:
+    """Rows of as many terms as fit, with commas between them."""
+    rows: list[str] = []
+    for term in terms:
+        if rows and len(longer := f"{rows[-1]}, {term}") <= room:
+            rows[-1] = longer
+        else:
+            rows.append(term)
+    return rows
 
 
 def wrap(line: str) -> list[str]:
@@ -76,9 +84,9 @@ def wrap(line: str) -> list[str]:
                 listed = before.endswith((",", " :"))
                 rank = 0 if listed else 1 if re.match(r"[-+&|^?]+ ", after) else 20
                 breaks.append((place < COLUMNS // 3, 2 * depth + rank, -place))
-        if not breaks:
+        place = -min(breaks)[-1] if breaks else line.find(" ", COLUMNS)
+        if place < 0:
             break
-        place = -min(breaks)[-1]
         lines.append(line[:place])
         line = indent + line[place + 1 :]
     return [*lines, line]
