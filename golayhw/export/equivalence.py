@@ -60,9 +60,9 @@ class _Cut:
 
 
 def _labels(netlist: Netlist) -> dict[int | str, list[str]]:
-    """Every name that each bit has."""
+    """Every name that each bit has; those of ports last."""
     labels: dict[int | str, list[str]] = {}
-    for name, net in netlist["netnames"].items():
+    for name, net in sorted(netlist["netnames"].items(), key=lambda n: n[0] in netlist["ports"]):
         for index, bit in enumerate(net["bits"] * (not net["hide_name"])):
             labels.setdefault(bit, []).append(name + f"[{index}]" * (len(net["bits"]) > 1))
     return labels
@@ -166,12 +166,14 @@ def _renamed(design: Design, module: Module, top: str) -> Netlist:
 
 
 def _prove(pairs: dict[str, tuple[Netlist, Netlist, list[str]]], directory: Path) -> list[str]:
-    modules, script = {}, ["read_json cut.json"]
+    modules: dict[str, Netlist] = {}
+    script = ["read_json cut.json"]
     for index, (gold, gate, _) in enumerate(pairs.values()):
         modules |= {f"gold{index}": gold, f"gate{index}": gate}
         script += [
             f"miter -equiv -flatten -make_outcmp gold{index} gate{index} miter{index}",
             f"tee -q -o {index}.log scc miter{index}",
+            f"opt_merge miter{index}",
             f"tee -q -a {index}.log sat -prove trigger 0 -show-outputs miter{index}",
         ]
     write_file(directory / "cut.json", json.dumps({"modules": modules}))
