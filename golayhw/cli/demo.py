@@ -5,7 +5,7 @@ from typing import Any
 
 from ..code.summary import describe
 from ..files.atomic import make_directory, write_file
-from ..flow.synth import Design, map_to_cells
+from ..flow.synth import EmittedCore, map_to_cells
 from ..model.options import Options
 from ..verify.simulate import simulate
 from .arguments import add_command
@@ -29,7 +29,7 @@ def demo(args: Namespace) -> int:
     print_code(describe())
 
     print("\n2. Emit the encoder, and the decoder with eight Viterbi lanes\n", flush=True)
-    designs = {name: Design(Options(name)) for name in ("encoder", "decoder")}
+    designs = {name: EmittedCore(Options(name)) for name in ("encoder", "decoder")}
     for name, design in designs.items():
         write_file(directory / f"{name}.v", design.verilog)
         print(f"wrote {directory / name}.v", flush=True)

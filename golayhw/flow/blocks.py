@@ -1,7 +1,7 @@
 """Which block of the Verilog each cell of a flattened netlist belongs to.
 
-Synthesis merges logic across blocks, but keeps the names of registers. So a cell counts for the
-nearest register that it feeds, and the blocks add up to the size of the design as it is placed.
+Synthesis merges logic across blocks, but registers can be traced through it. So a cell counts for
+the nearest register that it feeds, and the blocks add up to the size of the design as it is placed.
 """
 
 import json
@@ -9,6 +9,7 @@ import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,13 @@ from .. import tools
 from .harness import CORE, TOP
 from .targets import Family, count
 
+Netlist = dict[str, Any]  # a module of Yosys's JSON
+
 # Before any optimization, a flip-flop drives the very name that it was declared with.
 _LIST_REGISTERS = """\
 read_verilog design.v; hierarchy -top {top}; proc -noopt; flatten
 tee -q -o registers.txt select -list t:$dff %x:+[Q] w:* %i m:* %u
+write_json source.json
 """
 
 
@@ -47,26 +51,38 @@ def _bits(cell: dict[str, Any], direction: str) -> Iterator[int]:
             yield from (bit for bit in bits if isinstance(bit, int))
 
 
-def _trace(netlist: dict[str, Any], registers: set[str]) -> dict[str, str]:
-    """The register of each cell that has one, by a breadth-first search against the flow."""
+def _drivers(netlist: Netlist) -> dict[int, str]:
+    return {bit: name for name, cell in netlist["cells"].items() for bit in _bits(cell, "output")}
 
-    def declared(name: str) -> str | None:
-        # A memory's words and cells are named like `slots[3]` and `slots.0.1`.
+
+def _find_registers(source: Netlist, netlist: Netlist, registers: set[str]) -> dict[str, str]:
+    """The cells that are part of a register or a memory of the source, with its name.
+
+    Synthesis keeps only one of a net's names, which may be that of a wire in another block.
+    """
+
+    def memory(name: str) -> str | None:
+        # Its words and its cells are named like `slots[3]` and `slots.0.1`.
         whole = re.sub(r"(\[\d+\]|(\.\d+)+)$", "", name)
-        return whole if whole in registers else None
+        return whole if whole != name and whole in registers else None
 
-    cells = netlist["cells"]
-    driver = {bit: name for name, cell in cells.items() for bit in _bits(cell, "output")}
-    found = {name: memory for name in cells if (memory := declared(name))}
-    for name, net in sorted(netlist["netnames"].items()):
-        if register := declared(name):
-            for bit in net["bits"]:
-                if bit in driver:
-                    found.setdefault(driver[bit], register)
-    queue = deque(found)
+    nets, driver = source["netnames"], _drivers(netlist)
+    declared = {bit: name for name in sorted(registers & nets.keys()) for bit in nets[name]["bits"]}
+    found = {name: whole for name in netlist["cells"] if (whole := memory(name))}
+    for name, net in netlist["netnames"].items():
+        owners = map(declared.get, nets[name]["bits"]) if name in nets else repeat(memory(name))
+        for bit, register in zip(net["bits"], owners):
+            if register and bit in driver:
+                found.setdefault(driver[bit], register)
+    return found
+
+
+def _trace(netlist: Netlist, registers: dict[str, str]) -> dict[str, str]:
+    """Extend `registers` to the cells that feed them, breadth first."""
+    driver, found, queue = _drivers(netlist), dict(registers), deque(registers)
     while queue:
         name = queue.popleft()
-        for bit in _bits(cells[name], "input"):
+        for bit in _bits(netlist["cells"][name], "input"):
             if bit in driver and driver[bit] not in found:
                 found[driver[bit]] = found[name]
                 queue.append(driver[bit])
@@ -75,10 +91,14 @@ def _trace(netlist: dict[str, Any], registers: set[str]) -> dict[str, str]:
 
 def read_cells(directory: Path, top: str) -> dict[str, Cell]:
     """The cells of netlist.json, which was synthesized from design.v, by name."""
-    tools.yosys(_LIST_REGISTERS.format(top=top), directory, makes=["registers.txt"])
+    tools.yosys(_LIST_REGISTERS.format(top=top), directory, makes=["registers.txt", "source.json"])
     listed = (directory / "registers.txt").read_text(encoding="utf-8").split()
-    netlist = json.loads((directory / "netlist.json").read_bytes())["modules"][top]
-    found = _trace(netlist, {name.removeprefix(f"{top}/") for name in listed})
+    source, netlist = (
+        json.loads((directory / name).read_bytes())["modules"][top]
+        for name in ("source.json", "netlist.json")
+    )
+    registers = {name.removeprefix(f"{top}/") for name in listed if "$" not in name}
+    found = _trace(netlist, _find_registers(source, netlist, registers))
     return {
         name: Cell(cell["type"], found.get(name, "").removeprefix(f"{CORE}." * (top == TOP)))
         for name, cell in netlist["cells"].items()

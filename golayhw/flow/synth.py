@@ -48,7 +48,7 @@ class Synthesis:
     blocks: tuple[BlockSize, ...] | None = None
 
 
-class Design:
+class EmittedCore:
     """A core and its Verilog, which is exported once however often it is measured."""
 
     def __init__(self, options: Options) -> None:
@@ -70,7 +70,7 @@ def _run_yosys(directory: Path, verilog: str, script: str, stat: str = "") -> di
 
 
 def _for_device(
-    directory: Path, design: Design, device: Device
+    directory: Path, design: EmittedCore, device: Device
 ) -> tuple[dict[str, Any], list[str]]:
     """Synthesize in the harness. Returns the statistics, and nextpnr's arguments."""
     top = harness(design.options, design.module, device.pins)
@@ -85,11 +85,11 @@ def _for_device(
 
 def _pack(device: Device, options: Options) -> None:
     with tools.scratch() as directory:
-        _, arguments = _for_device(directory, Design(options), device)
+        _, arguments = _for_device(directory, EmittedCore(options), device)
         nextpnr.run(device.placer, [*arguments, "--pack-only"], directory)
 
 
-def _summary(design: Design, target: str, family_name: str, stat: dict[str, Any]) -> Synthesis:
+def _summary(design: EmittedCore, target: str, family_name: str, stat: dict[str, Any]) -> Synthesis:
     cells, family = stat["num_cells_by_type"], FAMILIES[family_name]
     luts, flip_flops = family.count_luts(cells), count(cells, family.flip_flops)
     return Synthesis(
@@ -127,7 +127,7 @@ def _liberty_script(directory: Path, liberty: PathLike) -> str:
 
 
 def map_to_cells(
-    design: Design, target: str, *, liberty: PathLike | None = None, by_block: bool = False
+    design: EmittedCore, target: str, *, liberty: PathLike | None = None, by_block: bool = False
 ) -> Synthesis:
     """The core alone, through Yosys alone. With `liberty`, the target is `gates`."""
     family = DEVICES[target].family if target in DEVICES else target
@@ -145,7 +145,7 @@ def map_to_cells(
 
 
 def place_and_route(
-    design: Design, target: str, seeds: Sequence[int], *, by_block: bool = False
+    design: EmittedCore, target: str, seeds: Sequence[int], *, by_block: bool = False
 ) -> list[Synthesis]:
     """Synthesize once for a device, and place that netlist with each seed."""
     device, options = DEVICES[target], design.options
@@ -210,5 +210,5 @@ def synthesize(
         raise InputError(f"the target must be one of {', '.join(TARGETS)}, not {target!r}")
     check_at_least("the seed", seed, 0)
     if target in DEVICES and place:
-        return place_and_route(Design(options), target, [seed], by_block=by_block)[0]
-    return map_to_cells(Design(options), target, liberty=liberty, by_block=by_block)
+        return place_and_route(EmittedCore(options), target, [seed], by_block=by_block)[0]
+    return map_to_cells(EmittedCore(options), target, liberty=liberty, by_block=by_block)

@@ -99,6 +99,12 @@ def test_a_sound_board_passes_and_agrees_with_the_model(tmp_path, capsys):
     assert capsys.readouterr().out == "31 errors=1 margin=3\n"
 
 
+def test_the_smallest_decoder_passes_and_answers():
+    options = Options(code="m17", arch="wagner", cycles=4096, serial=True, pipeline="quarter")
+    with running_board(options, test_words=2) as (port, _), Link(port, timeout=PATIENT) as board:
+        assert board.options == options and board.check(1) == []
+
+
 def test_the_board_answers_the_releases_host_as_the_releases_board_did():
     with running_board(OPTIONS) as (port, _), serial.Serial(port, timeout=PATIENT) as line:
         for request, reply in RELEASED.items():

@@ -1,21 +1,24 @@
 import pytest
 from amaranth.build import Clock, Pins, Resource
-from amaranth_boards.icebreaker import ICEBreakerPlatform
+from amaranth_boards.icestick import ICEStickPlatform
 
 from golayhw import InputError, ToolError, build
+from golayhw.flow.bitstream import Steps
+from golayhw.flow.nextpnr import CriticalPath, NoRoomError, Placement, Usage
 
-SMALL = {"arch": "wagner", "cycles": 64, "soft_bits": 2}
+SMALL = {"arch": "wagner", "cycles": 4096, "serial": True, "soft_bits": 2, "code": "p25-18"}
 
 
-def test_an_ice40_bitstream_goes_to_the_programmer(tmp_path, monkeypatch):
+def test_the_icesticks_default_fits_and_goes_to_the_programmer(tmp_path, monkeypatch):
     programmer = tmp_path / "iceprog"
     programmer.write_text(f'#!/bin/sh\n/bin/cp "$1" "{tmp_path}/loaded"\n')
     programmer.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
-    result = build("icebreaker", tmp_path / "out dir", program=True, **SMALL)
+    result = build("icestick", tmp_path / "out dir", program=True)
     assert b"\x7e\xaa\x99\x7e" in result.bitstream.read_bytes()[:64]
     assert (tmp_path / "loaded").read_bytes() == result.bitstream.read_bytes()
-    assert result.mhz > result.clock_mhz == 12
+    assert result.mhz > result.clock_mhz == 12 and result.available["ICESTORM_LC"] == 1280
+    assert (result.options.cycles, result.options.pipeline) == (4096, "quarter")
 
 
 def test_an_ecp5_bitstream_is_kept_when_the_programmer_is_missing(tmp_path, monkeypatch):
@@ -25,22 +28,84 @@ def test_an_ecp5_bitstream_is_kept_when_the_programmer_is_missing(tmp_path, monk
     assert b"LFE5U-12F" in (tmp_path / "golayhw.bit").read_bytes()[:64]
 
 
+def test_a_gowin_bitstream_is_timed_against_the_boards_clock(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    result = build("tang-nano-9k", tmp_path, **SMALL)
+    assert f"{0x1100481B:032b}" in result.bitstream.read_text()[:400]  # the GW1NR-9C's JTAG id
+    assert "PASS at 27.00 MHz" in (tmp_path / "golayhw.tim").read_text()
+
+
 def test_missed_timing_fails_and_writes_no_bitstream(tmp_path):
-    class Overclocked(ICEBreakerPlatform):
+    class Overclocked(ICEStickPlatform):
         default_clk = "fast"
         resources = (
-            *ICEBreakerPlatform.resources,
-            Resource("fast", 0, Pins("35", dir="i"), Clock(400e6)),
+            *ICEStickPlatform.resources,
+            Resource("fast", 0, Pins("21", dir="i"), Clock(400e6)),
         )
 
     with pytest.raises(ToolError, match="timing is missed"):
-        build(Overclocked, tmp_path, **SMALL)
+        build(Overclocked, tmp_path, pipeline="full", **SMALL)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture
+def tried(monkeypatch):
+    """A pretend device, which holds 32 cycles with `quarter` but needs `half` for its clock."""
+    decoders = []
+
+    def place(steps):
+        cycles, pipeline = decoders[-1]
+        used = {"quarter": 2400, "half": 3200, "full": 4800}[pipeline] // cycles
+        if used > 85:
+            raise NoRoomError(Usage("LUT", used, 100))
+        return Placement({}, {}, 11 if pipeline == "quarter" else 30, CriticalPath("a", "b", 1, 1))
+
+    def plan(platform, options):
+        decoders.append((options.cycles, options.pipeline))
+
+    monkeypatch.setitem(build.__globals__, "_plan", plan)
+    monkeypatch.setattr(Steps, "__init__", lambda *arguments: None)
+    monkeypatch.setattr(Steps, "place", place)
+    monkeypatch.setattr(Steps, "check_room", place)
+    monkeypatch.setattr(Steps, "write_bitstream", lambda steps, output: output)
+    return decoders
+
+
+def test_the_default_is_the_fastest_that_fits_with_the_lightest_pipeline_in_time(tried, tmp_path):
+    options = build("icebreaker", tmp_path).options
+    assert tried[1:] == [(32, "quarter"), (32, "half"), (64, "half")]
+    assert (options.cycles, options.pipeline) == tried[-1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"cycles": 32}, "no room to route; it fits with --cycles 64"),
+        ({"pipeline": "quarter"}, "timing is missed.* try a fuller --pipeline"),
+    ],
+)
+@pytest.mark.usefixtures("tried")
+def test_what_was_asked_for_is_not_changed(options, message, tmp_path):
+    with pytest.raises(ToolError, match=message):
+        build("icebreaker", tmp_path, **options)
+
+
+@pytest.mark.usefixtures("tried")
+def test_a_boards_defaults_give_way_to_what_was_asked_for(tmp_path):
+    assert build("icestick", tmp_path, arch="viterbi").options.cycles == 64
+    assert build("ulx3s-85f", tmp_path, cycles=4096).options.arch == "wagner"
+
+
+@pytest.mark.parametrize("options", [{"id_bits": 4}, {"reset": "low"}])
+def test_options_of_ports_are_refused(options, tmp_path):
+    with pytest.raises(InputError, match="does not apply to a board"):
+        build("icestick", tmp_path, **options)
 
 
 def test_the_arty_gets_files_for_vivado(tmp_path):
     result = build("arty-a7", tmp_path, **SMALL)
     assert result.bitstream is None and "vivado" in result.script.read_text()
+    assert result.options.pipeline == "full"
     assert "A9" in (tmp_path / "golayhw.xdc").read_text()
     assert "module golayhw(" in (tmp_path / "golayhw.v").read_text()
     with pytest.raises(InputError, match="needs Vivado"):

@@ -5,7 +5,7 @@ import pytest
 from golayhw import InputError, Options, ToolError, generate, synthesize, tools
 from golayhw.flow import fitting
 from golayhw.flow.nextpnr import NoRoomError, Usage
-from golayhw.flow.synth import Design, place_and_route
+from golayhw.flow.synth import EmittedCore, place_and_route
 
 ENCODER, HARD = Options("encoder", code="m17"), Options("hard-decoder", code="m17")
 REGISTERS = (12 + 1) + (24 + 1) + 3  # the encoder's waiting message, its codeword, and its flags
@@ -35,7 +35,7 @@ def test_place_and_route_times_the_core_with_a_register_on_each_port(target):
 
 
 def test_seeds_share_one_synthesis_and_each_packs_once(monkeypatch):
-    design, runs, run = Design(ENCODER), [], tools.yowasp
+    design, runs, run = EmittedCore(ENCODER), [], tools.yowasp
 
     def counted(tool, arguments, directory, **keywords):
         runs.append(keywords["makes"][0])
@@ -70,8 +70,8 @@ def test_a_bad_liberty_file_is_the_users_error(tmp_path):
 
 
 def test_a_core_that_does_not_fit_gets_one_that_does():
-    options = Options(arch="wagner", cycles=16, soft_bits=2)
-    with pytest.raises(ToolError, match=r"of 1,280 ICESTORM_LC; it fits with --cycles (32|64)"):
+    options = Options(arch="wagner", cycles=64, soft_bits=6, serial=True)
+    with pytest.raises(ToolError, match="of 1,280 ICESTORM_LC; it fits with --cycles 4096"):
         synthesize(options, "ice40-hx1k")
 
 
