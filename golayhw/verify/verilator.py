@@ -58,7 +58,9 @@ def _verilator_headers() -> Path:
 
 def _compile(arguments: Sequence[str], directory: Path, makes: str) -> None:
     headers = _verilator_headers()
-    command = [_compiler(), "-std=c++17", "-w", *arguments, f"-I{headers}", f"-I{headers}/vltstd"]
+    # Without the macro, the library refers to a weak symbol that macOS's linker insists on.
+    command = [_compiler(), "-std=c++17", "-w", "-DVL_TIME_CONTEXT", *arguments]
+    command += [f"-I{headers}", f"-I{headers}/vltstd"]
     tools.run("c++", [*command, "-pthread", "-o", makes], directory, makes=[makes])
 
 
