@@ -60,14 +60,3 @@ def multiply(vector: Value, rows: Sequence[int], width: int) -> Value:
         )
 
     return Cat(parity(column) if column else 0 for column in reversed(gf2.transpose(rows, width)))
-
-
-class Tally(Block):
-    """The number of ones among three bits: a full adder."""
-
-    def __init__(self) -> None:
-        super().__init__({"i": In(3), "o": Out(2)})
-
-    def build(self, m: Module) -> None:
-        a, b, c = self.i
-        m.d.comb += self.o.eq(Cat(self.i.xor(), a & b | a & c | b & c))

@@ -81,7 +81,7 @@ class Least(Pipelined):
             if self.wide:
                 with pipe.rank("Compare neighbours. Digits in a name give a range of inputs."):
                     choices = [
-                        pipe.store(f"upper_{name}", b < a)
+                        pipe.store(f"upper_{name}", minimum(m, f"pick_{name}", a, b).b_wins)
                         for name, (a, b) in zip(names, _pairs(costs))
                     ]
             with pipe.rank(f"Keep {len(names)} of {len(costs)}."):

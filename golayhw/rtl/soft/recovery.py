@@ -1,11 +1,18 @@
 """From the winning path to the message and the error count."""
 
-from amaranth.hdl import Module, Value
+from functools import reduce
+from operator import add
+
+from amaranth.hdl import Module
 from amaranth.lib.wiring import In, Out
 
 from ...code.layout import Code
-from ..parts.gates import Tally, multiply
-from ..parts.pipeline import Pipeline, Pipelined, Stage, attach
+from ..parts.gates import multiply
+from ..parts.pipeline import Pipeline, Pipelined, Stage
+
+# As many as one rank can count. Fewer would not raise the clock, and would cost area: synthesis
+# inflates a design's deepest logic for speed, and that would then be the hundreds of comparators.
+GROUP = 9
 
 
 class Codeword(Pipelined):
@@ -28,22 +35,16 @@ class ErrorCount(Pipelined):
 
     def __init__(self, n: int, begin: Stage) -> None:
         members = {"word": In(n), "negative": In(n), "known": In(n), "errors": Out(n.bit_length())}
-        super().__init__(members, begin, begin + 4)
+        super().__init__(members, begin, begin + 2)
 
     def build(self, m: Module) -> None:
         pipe = Pipeline(m, self.begin)
-        with pipe.rank("Count the wrong signs in threes."):
+        with pipe.rank("Count the wrong signs in groups."):
             wrong = pipe.wire("wrong", (self.word ^ self.negative) & self.known)
-            counts: list[Value] = [
-                pipe.store(
-                    f"of_3_{i // 3}", attach(m, f"tally{i // 3}", Tally(), i=wrong[i : i + 3]).o
-                )
-                for i in range(0, len(wrong), 3)
+            groups = [wrong[i : i + GROUP] for i in range(0, len(wrong), GROUP)]
+            counts = [
+                pipe.store(f"count{number}", reduce(add, bits), range(len(bits) + 1))
+                for number, bits in enumerate(groups)
             ]
-        for size in (6, 12, 24):
-            with pipe.rank(f"Add up to groups of {size}."):
-                counts = [
-                    pipe.store(f"of_{size}_{i // 2}", sum(counts[i + 1 : i + 2], counts[i]))
-                    for i in range(0, len(counts), 2)
-                ]
-        m.d.comb += self.errors.eq(counts[0])
+        with pipe.rank("Add the groups."):
+            m.d.comb += self.errors.eq(pipe.store("total", reduce(add, counts), len(self.errors)))
