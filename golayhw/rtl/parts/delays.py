@@ -10,7 +10,7 @@ from .block import Block
 from .pipeline import Stage, attach, noted
 
 # A delay goes in a memory if it is this long and this wide. LUT RAMs are 16 words deep.
-MEMORY_CLOCKS, MEMORY_BITS = range(5, 17), 8
+MEMORY_CLOCKS, MEMORY_BITS = range(5, 17), 16
 MOST_HOLDS = 3  # beyond this many registers, a plain delay is smaller
 
 
@@ -22,6 +22,11 @@ class Delay(Block):
         self.latency = clocks
 
     def build(self, m: Module) -> None:
+        if len(self.i) == 1:
+            line = noted("line", self.latency, "Shift.", reset_less=True)
+            m.d.sync += line.eq(Cat(self.i, line))
+            m.d.comb += self.o.eq(line[-1])
+            return
         value = self.i
         for age in range(1, self.latency + 1):
             value, earlier = noted(f"age{age}", len(value), "Shift.", reset_less=True), value
