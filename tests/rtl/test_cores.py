@@ -36,7 +36,8 @@ def test_the_encoder_on_every_message(code):
 
 @pytest.mark.parametrize("code", ["pf8", *DEPLOYED])
 def test_the_hard_decoder_on_every_syndrome(code, rng):
-    options = Options("hard-decoder", code=code)
+    pipeline = ("full", "half", "quarter")[len(code) % 3]
+    options = Options("hard-decoder", code=code, pipeline=pipeline)
     leaders = options.code.coset_leaders
     words = rng.choice(options.code.codewords, len(leaders)) ^ leaders
     assert simulate(options, words).mismatches == ()
@@ -45,18 +46,20 @@ def test_the_hard_decoder_on_every_syndrome(code, rng):
 # Each architecture at each fold, and between them every other option.
 DECODERS = [
     Options(code="m17"),
-    Options(code="forney", cycles=2, soft_bits=2, soft_format="logit"),
+    Options(code="forney", cycles=2, soft_bits=2, soft_format="logit", pipeline="quarter"),
     Options(code="dcs", cycles=4, soft_bits=2, margin=True),
-    Options(code="ale-b", cycles=8, soft_bits=8, soft_format="unsigned"),
-    Options(code="dmr-20", cycles=16, margin=True),
-    Options(code="p25-18", cycles=32, soft_bits=5, serial=True),
+    Options(code="ale-b", cycles=8, soft_bits=8, soft_format="unsigned", pipeline="half"),
+    Options(code="dmr-20", cycles=16, margin=True, pipeline="quarter", id_bits=5),
+    Options(code="p25-18", cycles=32, soft_bits=5, serial=True, id_bits=32, reset="low"),
     Options(code="m17", cycles=64),
     Options(code="m17", arch="wagner"),
-    Options(code="p25-18", arch="wagner", cycles=2, soft_bits=2),
+    Options(code="p25-18", arch="wagner", cycles=2, soft_bits=2, id_bits=17),
     Options(code="turyn", arch="wagner", cycles=4, soft_bits=2, serial=True),
-    Options(code="p25-23", arch="wagner", cycles=8, soft_bits=7, margin=True),
-    Options(code="ax100", arch="wagner", cycles=16, soft_format="logit", margin=True),
-    Options(code="dmr-20", arch="wagner", cycles=32, soft_bits=6),
+    Options(code="p25-23", arch="wagner", cycles=8, soft_bits=7, margin=True, pipeline="quarter"),
+    Options(
+        code="ax100", arch="wagner", cycles=16, soft_format="logit", margin=True, pipeline="half"
+    ),
+    Options(code="sik", arch="wagner", cycles=32, soft_bits=6, pipeline="half"),
     Options(code="pf7", arch="wagner", cycles=64, soft_format="unsigned", margin=True),
 ]
 

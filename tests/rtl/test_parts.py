@@ -1,0 +1,150 @@
+"""Each part alone, against plain integers."""
+
+from itertools import product
+
+import pytest
+from amaranth.hdl import Fragment, Module, Signal
+from amaranth.lib import data
+from amaranth.lib.wiring import In, Out
+
+from golayhw.rtl.parts.block import Block
+from golayhw.rtl.parts.delays import Delay, MemoryDelay, delay, hold
+from golayhw.rtl.parts.gates import Minimum, Negate
+from golayhw.rtl.parts.gather import Collect, Commute
+from golayhw.rtl.parts.pipeline import Stage
+from golayhw.rtl.parts.select import Candidate, Extend, Least, RunningBest
+from golayhw.rtl.parts.shell import Scheduler
+
+
+def words_with_gaps(rng, steps, count):
+    """`start` for each clock, and the clock of each word's first step."""
+    starts, firsts = [], []
+    for gap in rng.choice([0, 0, 1, 3], count).tolist():
+        starts += [1] * (gap + 1)
+        firsts.append(len(starts))
+        starts += [0] * (steps - 1)
+    return [*starts, 1], firsts
+
+
+@pytest.mark.parametrize("width", [1, 2, 5])
+def test_minimum_and_negation_on_every_value(width, run):
+    pairs = list(product(range(1 << width), repeat=2))
+    got = run(Minimum(width), [{"a": a, "b": b} for a, b in pairs])
+    assert [(o["least"], o["b_wins"]) for o in got] == [(min(a, b), b < a) for a, b in pairs]
+    pairs = list(product(range(1 << width), (0, 1)))
+    got = run(Negate(width), [{"i": i, "enable": enable} for i, enable in pairs])
+    assert [o["o"] for o in got] == [(-i if enable else i) % (1 << width) for i, enable in pairs]
+
+
+def test_a_lighter_pipeline_keeps_its_share_of_the_ranks():
+    assert [(Stage(0, stride) + 12).clock for stride in (1, 2, 4)] == [12, 6, 3]
+    assert Stage(5, 4).after(1) == Stage(8, 4)
+
+
+@pytest.mark.parametrize(("kind", "width"), [(Delay, 1), (Delay, 16), (MemoryDelay, 16)])
+@pytest.mark.parametrize("clocks", [2, 5, 8, 16])
+def test_a_delay_gives_its_input_back(kind, width, clocks, run, rng):
+    values = rng.integers(0, 1 << width, 50).tolist()
+    assert [o["o"] for o in run(kind(width, clocks), [{"i": v} for v in values])] == values
+
+
+@pytest.mark.parametrize(("clocks", "steps"), [(1, 4), (3, 4), (4, 4), (9, 4), (23, 2), (35, 1)])
+def test_a_steady_value_is_held_by_any_means(clocks, steps, run, rng):
+    class Held(Block):
+        def build(self, m):
+            m.d.comb += self.o.eq(hold(m, "value", self.i, clocks, self.start, steps))
+
+    starts, firsts = words_with_gaps(rng, steps, 30)
+    rows = [{"start": start, "i": 0} for start in starts]
+    for word, first in enumerate(firsts, 1):
+        for row in rows[first : first + steps]:
+            row["i"] = word
+    got = run(Held({"i": In(16), "start": In(1), "o": Out(16)}), rows, clocks)
+    for word, first in enumerate(firsts, 1):
+        assert [o["o"] for o in got[first : first + steps]] == [word] * steps
+
+
+def test_only_long_and_wide_delays_go_in_memories():
+    def kinds(width, clocks):
+        m = Module()
+        delay(m, "x", Signal(width), clocks)
+        Fragment.get(m, None)
+        return type(m.submodules.x_delay)
+
+    assert [kinds(48, 4), kinds(48, 5), kinds(4, 12)] == [Delay, MemoryDelay, Delay]
+
+
+def candidates(rng, form, count):
+    """Few distinct costs, for ties."""
+    rows = []
+    for _ in range(count):
+        cost, second = sorted(rng.choice([0, 1, 2, form.bound - 1, form.bound], 2).tolist())
+        fields = {"cost": cost, "tag": int(rng.integers(1 << form.tag_bits)), "second": second}
+        rows.append({name: fields[name] for name in form.layout.members})
+    return rows
+
+
+def best_of(rivals, form, *, second):
+    index = min(range(len(rivals)), key=lambda i: rivals[i]["cost"])
+    best = {"cost": rivals[index]["cost"]}
+    best["tag"] = index << form.tag_bits | rivals[index].get("tag", 0)
+    costs = sorted(each[name] for each in rivals for name in ("cost", "second") if name in each)
+    return best | ({"second": costs[1]} if second else {})
+
+
+def fields(value):
+    return {name: value[name] for name, _ in value.shape()}
+
+
+@pytest.mark.parametrize(
+    ("count", "form", "second", "wide"),
+    [
+        (2, Candidate(62), True, False),
+        (8, Candidate(62), False, False),
+        (8, Candidate(62, 2), True, False),
+        (4, Candidate(93, 3, True), True, True),
+        (2, Candidate(93, 3), False, True),
+    ],
+)
+def test_a_compare_tree_keeps_the_first_cheapest(count, form, second, wide, begin, run, rng):
+    rows = [candidates(rng, form, count) for _ in range(60)]
+    got = run(Least(count, form, begin, second=second, wide=wide), [{"i": row} for row in rows])
+    assert [fields(o["o"]) for o in got] == [best_of(row, form, second=second) for row in rows]
+
+
+def test_extending_adds_to_both_costs(begin, run):
+    row = {"i": {"cost": 61, "tag": 5, "second": 62}, "extra": 31}
+    (got,) = run(Extend(Candidate(62, 3, True), 31, begin), [row])
+    assert fields(got["o"]) == {"cost": 92, "tag": 5, "second": 93}
+
+
+@pytest.mark.parametrize("second", [False, True])
+def test_the_running_best_starts_anew_with_each_word(second, run, rng):
+    form, (starts, firsts) = Candidate(93, 3, second), words_with_gaps(rng, 4, 40)
+    rivals = candidates(rng, form, len(starts))
+    rows = [{"start": start, "i": rival} for start, rival in zip(starts, rivals)]
+    got = run(RunningBest(form, 2, Stage()), rows)
+    for first in firsts:
+        wanted = best_of(rivals[first : first + 4], form, second=second)
+        assert fields(got[first + 3]["o"]) == wanted
+
+
+@pytest.mark.parametrize("bits", [1, 2, 3])
+@pytest.mark.parametrize(("kind", "source"), [(Collect, lambda t, j: j), (Commute, int.__xor__)])
+def test_gathering_lines_up_a_round(kind, source, bits, run, rng):
+    size = 1 << bits
+    starts, firsts = words_with_gaps(rng, 2 * size, 8)
+    rows = [{"start": start, "i": clock} for clock, start in enumerate(starts)]
+    got = run(kind(data.ArrayLayout(8, 1), bits, Stage()), rows)
+    for first, round_, t in product(firsts, (0, size), range(size)):
+        at = first + round_
+        assert list(got[at + t]["o"]) == [at + source(t, j) for j in range(size)]
+
+
+@pytest.mark.parametrize("steps", [1, 4])
+def test_the_scheduler_lets_in_as_many_words_as_there_are_places(steps, run):
+    rows = [{"valid": 1, "given": int(clock == 30)} for clock in range(50)]
+    got = run(Scheduler(steps, 9, 3), rows, 0)
+    taken = [clock for clock, o in enumerate(got) if o["ready"]]
+    assert taken == [1, 1 + steps, 1 + 2 * steps, 32]
+    assert [clock - 9 for clock, o in enumerate(got) if o["done"]] == taken
