@@ -10,7 +10,7 @@ from .block import Block
 from .pipeline import Stage, attach, noted
 
 # A delay goes in a memory if it is this long and this wide. LUT RAMs are 16 words deep.
-MEMORY_CLOCKS, MEMORY_BITS = range(5, 17), 16
+MEMORY_CLOCKS, MEMORY_BITS = range(5, 17), 12
 MOST_HOLDS = 3  # beyond this many registers, a plain delay is smaller
 
 

@@ -7,29 +7,44 @@ from amaranth.lib.wiring import In, Out
 
 from ...code import gf2
 from .block import Block
-from .pipeline import noted
+from .pipeline import attach, noted
+
+
+class Less(Block):
+    """Whether `a` is less than `b`, as unsigned numbers."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__({"a": In(width), "b": In(width), "o": Out(1)})
+
+    def build(self, m: Module) -> None:
+        note = "Where the two differ, the highest such bit decides."
+        below, above = (noted(name, len(self.a), note) for name in ("below", "above"))
+        m.d.comb += [below.eq(~self.a & self.b), above.eq(self.a & ~self.b)]
+        less = below[0]
+        for bit in range(1, len(self.a)):
+            less = below[bit] | ~above[bit] & less
+        m.d.comb += self.o.eq(less)
+
+
+def less(m: Module, name: str, a: Value, b: Value) -> Value:
+    return attach(m, name, Less(max(len(a), len(b))), a=a, b=b).o
 
 
 class Minimum(Block):
     """The smaller of two unsigned numbers, and whether that is `b`. A tie goes to `a`."""
 
     def __init__(self, width: int) -> None:
-        self.width = width
         super().__init__({"a": In(width), "b": In(width), "least": Out(width), "b_wins": Out(1)})
 
     def build(self, m: Module) -> None:
-        note = "Where the two differ, the highest such bit decides."
-        below, above = (noted(name, self.width, note) for name in ("below", "above"))
-        m.d.comb += [below.eq(self.a & ~self.b), above.eq(~self.a & self.b)]
-
-        def decide(bits: range) -> Value:
-            top = bits[-1]
-            return below[top] | ~above[top] & decide(bits[:-1]) if len(bits) > 1 else below[top]
-
         m.d.comb += [
-            self.b_wins.eq(decide(range(self.width))),
+            self.b_wins.eq(less(m, "compare", self.b, self.a)),
             self.least.eq(Mux(self.b_wins, self.b, self.a)),
         ]
+
+
+def minimum(m: Module, name: str, a: Value, b: Value) -> Minimum:
+    return attach(m, name, Minimum(max(len(a), len(b))), a=a, b=b)
 
 
 class Negate(Block):

@@ -4,12 +4,12 @@ from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
-from amaranth.hdl import Cat, Module, Mux, Value
+from amaranth.hdl import Cat, Module, Mux
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
-from .gates import Minimum
-from .pipeline import Pipeline, Pipelined, Stage, attach, noted
+from .gates import less, minimum
+from .pipeline import Pipeline, Pipelined, Stage, noted
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,6 @@ class Candidate:
     def layout(self) -> data.StructLayout:
         fields = {"cost": self.width, "tag": self.tag_bits, "second": self.width * self.second}
         return data.StructLayout({name: bits for name, bits in fields.items() if bits})
-
-
-def minimum(m: Module, name: str, a: Value, b: Value) -> Minimum:
-    return attach(m, name, Minimum(max(len(a), len(b))), a=a, b=b)
 
 
 class Least(Pipelined):
@@ -81,7 +77,7 @@ class Least(Pipelined):
             if self.wide:
                 with pipe.rank("Compare neighbours. Digits in a name give a range of inputs."):
                     choices = [
-                        pipe.store(f"upper_{name}", minimum(m, f"pick_{name}", a, b).b_wins)
+                        pipe.store(f"upper_{name}", less(m, f"compare_{name}", b, a))
                         for name, (a, b) in zip(names, _pairs(costs))
                     ]
             with pipe.rank(f"Keep {len(names)} of {len(costs)}."):
@@ -177,7 +173,7 @@ class RunningBest(Pipelined):
         }
         m.d.comb += [self.o[name].eq(value) for name, value in kept.items()]
         take = noted("take", 1, note)
-        m.d.comb += take.eq(first | minimum(m, "pick", kept["cost"], new.cost).b_wins)
+        m.d.comb += take.eq(first | less(m, "compare", new.cost, kept["cost"]))
         with m.If(take):
             m.d.sync += [kept["cost"].eq(new.cost), kept["tag"].eq(Cat(new.tag, step))]
         if self.rival.second:

@@ -1,11 +1,12 @@
 """The paths that arrive at one end state of a lane, for both kinds of lane."""
 
-from amaranth.hdl import Cat, Module
+from amaranth.hdl import Cat, Module, Mux, Value
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
+from ..parts.gates import less, minimum
 from ..parts.pipeline import Pipeline, Pipelined, Stage
-from ..parts.select import Candidate, minimum
+from ..parts.select import Candidate
 from .branches import Branch
 
 Sections = tuple[Branch, Branch, Branch]
@@ -41,10 +42,10 @@ class WagnerPath(Pipelined):
     """Wagner's rule on three twins: if their parity is odd, the least slack mends it.
 
     The cost is that of the first two twins and of the mending. The tag says where the least slack
-    is: bit 1 for the third twin, or else bit 0 for the second. `third` comes a rank later.
+    is: bit 1 for the third twin, or else bit 0 for the second. `third` comes two ranks later.
     """
 
-    LEAD = 1
+    LEAD = 2
 
     def __init__(self, sections: Sections, begin: Stage) -> None:
         first, second, third = self.sections = sections
@@ -56,24 +57,33 @@ class WagnerPath(Pipelined):
             "third": In(tetrads_layout(third, cost=False)),
             "o": Out(self.path.layout),
         }
-        super().__init__(members, begin, begin + 3)
+        super().__init__(members, begin, begin + 4)
 
     def build(self, m: Module) -> None:
-        pipe, first, second, third = Pipeline(m, self.begin), self.first, self.second, self.third
+        pipe = Pipeline(m, self.begin)
         bits = [each.slack_bound.bit_length() for each in self.sections]
-        with pipe.rank("Join the first two twins."):
-            early = minimum(m, "of_two", first.slack, second.slack)
-            slack = pipe.store("slack", early.least, min(bits[:2]))
-            in_second = pipe.store("in_second", early.b_wins)
-            parity = pipe.store("parity", first.parity ^ second.parity)
-            base = pipe.store("base", first.cost + second.cost, self.path.width)
-        with pipe.rank("With the third, see what mending costs, if it is needed."):
-            least = minimum(m, "of_three", slack, third.slack)
-            odd = pipe.wire("odd", parity ^ third.parity)
-            penalty = pipe.store("penalty", least.least & odd.replicate(min(bits)), min(bits))
-            weakest = pipe.store("weakest", Cat(in_second, least.b_wins))
-        with pipe.rank("Mend."):
-            m.d.comb += self.o.cost.eq(
-                pipe.store("cost", pipe.now(base) + penalty, self.path.width)
+        # A twin serves paths that lie far apart, so comparing two takes a rank of its own.
+        with pipe.rank("Compare the first two slacks."):
+            first, second = (
+                _fields(pipe, name, getattr(self, name)) for name in ("first", "second")
             )
+            in_second = pipe.store("in_second", less(m, "compare", second["slack"], first["slack"]))
+        with pipe.rank("Keep the smaller."):
+            slack = Mux(in_second, pipe.now(second["slack"]), pipe.now(first["slack"]))
+            slack = pipe.store("slack", slack, min(bits[:2]))
+        with pipe.rank("With the third twin, see what mending costs, if it is needed."):
+            least = minimum(m, "of_three", slack, self.third.slack)
+            parity = pipe.now(first["parity"]) ^ pipe.now(second["parity"]) ^ self.third.parity
+            odd = pipe.wire("odd", parity)
+            penalty = pipe.store("penalty", least.least & odd.replicate(min(bits)), min(bits))
+            weakest = pipe.store("weakest", Cat(pipe.now(in_second), least.b_wins))
+            base = pipe.now(first["cost"]) + pipe.now(second["cost"])
+            base = pipe.store("base", base, self.path.width)
+        with pipe.rank("Mend."):
+            m.d.comb += self.o.cost.eq(pipe.store("cost", base + penalty, self.path.width))
         m.d.comb += self.o.tag.eq(pipe.now(weakest))
+
+
+def _fields(pipe: Pipeline, name: str, twin: data.View) -> dict[str, Value]:
+    """Each on a wire of its own, so that it waits only as long as it must."""
+    return {field: pipe.wire(f"{name}_{field}", twin[field]) for field, _ in twin.shape()}

@@ -6,14 +6,13 @@ correlations over the same positions have the same lowest bit, so halving loses 
 
 from dataclasses import dataclass
 
-from amaranth.hdl import Module, Value
+from amaranth.hdl import Module, Mux, Value
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
 from ...model.options import Options
-from ..parts.gates import Negate, saturate
+from ..parts.gates import Negate, less, saturate
 from ..parts.pipeline import Pipeline, Pipelined, Stage, attach
-from ..parts.select import minimum
 from .correlator import within
 from .symbols import section_bounds
 
@@ -137,18 +136,22 @@ class Twin(Pipelined):
     def __init__(self, branch: Branch, begin: Stage) -> None:
         self.branch, tetrad = branch, In(decision_layout(branch))
         members = {"left": tetrad, "right": tetrad, "opposed": In(1), "o": Out(branch.layout)}
-        super().__init__(members, begin, begin + 1)
+        super().__init__(members, begin, begin + 2)
 
     def build(self, m: Module) -> None:
-        pipe, left, right, trace = Pipeline(m, self.begin), self.left, self.right, self.o.trace
-        with pipe.rank("Add the halved doubts, and find the weaker tetrad."):
-            weaker = minimum(m, "weaker", ~left.doubt, ~right.doubt)
+        pipe, trace = Pipeline(m, self.begin), self.o.trace
+        # A tetrad serves twins that lie far apart, so comparing them takes a rank of its own.
+        with pipe.rank("Find the weaker tetrad."):
+            weaker = pipe.store("weaker", less(m, "compare", self.left.doubt, self.right.doubt))
+        with pipe.rank("Add the halved doubts, and take the weaker one's magnitude."):
+            left, right, opposed = map(pipe.now, (self.left, self.right, self.opposed))
+            slack = ~Mux(weaker, right.doubt, left.doubt)
             m.d.comb += [
                 self.o.cost.eq(pipe.store("cost", left.doubt[1:] + right.doubt[1:])),
-                self.o.slack.eq(pipe.store("slack", weaker.least, len(self.o.slack))),
+                self.o.slack.eq(pipe.store("slack", slack, len(self.o.slack))),
                 trace.sign.eq(pipe.store("sign", left.sign)),
-                trace.parity.eq(pipe.store("parity", left.sign ^ right.sign ^ self.opposed)),
-                trace.right_weaker.eq(pipe.store("right_weaker", weaker.b_wins)),
+                trace.parity.eq(pipe.store("parity", left.sign ^ right.sign ^ opposed)),
+                trace.right_weaker.eq(pipe.store("right_weaker", weaker)),
             ]
             if self.branch.reliability_bits:
                 for place, (name, side) in enumerate({"left": left, "right": right}.items()):

@@ -42,7 +42,7 @@ class SoftDatapath(Block):
             stage = self.gathers[0].end
         self.lanes = [Lane(options, stage) for _ in range(folding.lanes)]
         lane = self.lanes[0]
-        self.sections.append(Section(options, 2, lane.third_stage + -Section.RANKS))
+        self.sections.append(Section(options, 2, lane.third_stage + -Section.ranks(options)))
 
         best, stage = lane.winner, lane.end
         self.tree = self.running = self.tetrad_gap = self.margin = None

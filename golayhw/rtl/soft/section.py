@@ -30,7 +30,9 @@ class Section(Pipelined):
     to other branches.
     """
 
-    RANKS = 4
+    @staticmethod
+    def ranks(options: Options) -> int:
+        return 5 if options.arch == "wagner" else 4
 
     def __init__(self, options: Options, section: int, begin: Stage) -> None:
         folding, trellis = options.folding, options.code.trellis
@@ -47,7 +49,7 @@ class Section(Pipelined):
         members |= {"start": In(1)} if self.step_basis else {}
         self.group = data.ArrayLayout(self.branch.layout, folding.width)
         members["lanes"] = Out(self.group).array(folding.lanes)
-        super().__init__(members, begin, begin + self.RANKS)
+        super().__init__(members, begin, begin + self.ranks(options))
 
     def build(self, m: Module) -> None:
         step = Const(0, 8)
