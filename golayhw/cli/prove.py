@@ -1,6 +1,5 @@
 """`prove`: prove a core."""
 
-import sys
 from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
@@ -17,17 +16,18 @@ from .printing import print_json
 
 def _print_verdict(verdict: proofs.Verdict) -> None:
     outcome = "proved" if verdict.holds else "FAILED"
-    print(f"{outcome}  {verdict.name}: {verdict.statement}\n{'':8}by {verdict.method}", flush=True)
+    how = f"by {verdict.method}" if verdict.holds else f"at: {verdict.fault}"
+    print(f"{outcome}  {verdict.name}: {verdict.statement}\n{'':8}{how}", flush=True)
 
 
 def prove(args: Namespace) -> int:
-    """prove a core's RTL right for all inputs"""
+    """prove a core's Verilog right for all inputs"""
     options = core_options(args, args.core)
-    print("proving; a parallel decoder takes a few minutes", file=sys.stderr)
-    proof = proofs.prove(options, on_verdict=None if args.json else _print_verdict)
+    on_verdict = None if args.json else _print_verdict
+    proof = proofs.prove(options, verilog=args.verilog, on_verdict=on_verdict)
     if args.json:
         print_json({"passed": proof.passed, **asdict(proof)})
-    else:
+    elif proof.not_shown:
         print("Not shown here:", *proof.not_shown, sep="\n  ")
     return 0 if proof.passed else 1
 
@@ -35,4 +35,7 @@ def prove(args: Namespace) -> int:
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, "prove", prove)
     add_core(parser)
+    parser.add_argument(
+        "--verilog", metavar="FILE", help="prove this file, in place of what `generate` would write"
+    )
     add_json(parser)

@@ -1,18 +1,20 @@
 """Everything that can be shown about a core for all inputs, and what cannot."""
 
+import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
-from ..errors import ToolError
-from ..model.options import OptionsLike
+from ..errors import InputError
+from ..export.equivalence import differences
+from ..export.verilog import core_design, design_to_verilog
+from ..model.options import OptionsLike, as_options
+from ..rtl.axi import make_core
+from .formal.argument import Verdict
+from .formal.chain import prove_design
 
-
-@dataclass(frozen=True)
-class Verdict:
-    name: str
-    statement: str
-    method: str
-    holds: bool
+TIES = "that the model breaks ties as the core does: left to simulation"
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,55 @@ class Proof:
         return all(verdict.holds for verdict in self.verdicts)
 
 
-def prove(options: OptionsLike, *, on_verdict: Callable[[Verdict], None] | None = None) -> Proof:
-    """Check every claim about a core's RTL. `on_verdict` sees each as it is decided."""
-    raise ToolError("the blocks have no claims yet")
+def _top_module(text: str, source: object) -> str:
+    """The shortest name, since the others are made from it. A wrong guess can only fail."""
+    code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", " ", text)
+    if not (names := re.findall(r"\bmodule\s+([A-Za-z_]\w*)", code, re.ASCII)):
+        raise InputError(f"{source} has no Verilog module")
+    return min(names, key=len)
+
+
+def _read(path: str | os.PathLike[str]) -> str:
+    try:
+        return Path(path).read_text(encoding="utf-8-sig", errors="replace")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def prove(
+    options: OptionsLike,
+    *,
+    verilog: str | os.PathLike[str] | None = None,
+    on_verdict: Callable[[Verdict], None] | None = None,
+) -> Proof:
+    """Check every claim about a core, and that its Verilog is the core that they are about.
+
+    That is the file `verilog`, or else the text that `generate` gives. `on_verdict` sees each claim
+    as it is decided.
+    """
+    options, verdicts = as_options(options), []
+
+    def report(verdict: Verdict) -> None:
+        verdicts.append(verdict)
+        if on_verdict:
+            on_verdict(verdict)
+
+    held = None if verilog is None else _read(verilog)
+    core = make_core(options)
+    design = core_design(core)
+    text = design_to_verilog(core, design) if held is None else held
+    found = differences(design, text, _top_module(text, verilog))
+    statement = (
+        f"{verilog or 'The emitted Verilog'} is the circuit that the other claims are about."
+    )
+    report(
+        Verdict(
+            "verilog",
+            statement,
+            "Yosys's equivalence check",
+            not found,
+            "; ".join(found[:3]) or None,
+        )
+    )
+    prove_design(design, report)
+    return Proof(tuple(verdicts), (TIES,) if options.core == "decoder" else ())

@@ -1,34 +1,67 @@
-import pytest
-from golayhw.verify.formal.coverage import covers_the_code
+import json
 
-from golayhw import Options, prove
-from golayhw.code.catalogue import CATALOGUE
+import pytest
+
+from golayhw import InputError, Options, generate, prove
+from golayhw.cli import main
 from golayhw.export.verilog import default_name
-from golayhw.model.options import CHOICES
+
+STREAM = {"verilog", "stream", "progress", "timing", "reset", "handshake", "coverage"}
+SOFT = STREAM | {"result", "intake", "greatest metric", "error count", "error bound"}
 
 
 @pytest.mark.parametrize(
     ("options", "claims"),
     [
-        (Options("encoder"), {"encoder"}),
-        (Options("encoder", code="ale-b", serial=True), {"encoder"}),
-        (Options("hard-decoder", code="dcs", serial=True), {"framing", "stream", "correction"}),
-        (Options(code="m17", cycles=32), {"schedule", "sums of 8", "gather", "running best"}),
+        (Options("encoder", code="sik", id_bits=1), STREAM),
+        (Options("encoder", code="ale-b", serial=True, id_bits=2, reset="low"), STREAM),
+        (Options("hard-decoder", code="p25-18", pipeline="half"), STREAM | {"hard_datapath"}),
+        (Options("hard-decoder", code="sik", serial=True, id_bits=3), STREAM | {"framing"}),
+        (Options(code="ale-b", cycles=4, soft_format="logit", pipeline="quarter"), SOFT),
         (
-            Options(code="dmr-20", arch="wagner", cycles=64, soft_bits=3, serial=True, margin=True),
-            {"shortening", "branch metrics 2", "path costs", "compare tree", "recovery"},
+            Options(code="sik", cycles=16, soft_bits=3, soft_format="unsigned", reset="low"),
+            SOFT | {"running_best"},
+        ),
+        (
+            Options(code="dmr-20", arch="wagner", cycles=16, soft_bits=2, serial=True, margin=True),
+            SOFT | {"framing", "Wagner's rule", "shortening", "margin"},
         ),
     ],
     ids=lambda value: default_name(value) if isinstance(value, Options) else "",
 )
 def test_every_claim_holds(options, claims):
-    proof = prove(options)
-    assert [verdict.name for verdict in proof.verdicts if not verdict.holds] == []
+    seen = []
+    proof = prove(options, on_verdict=seen.append)
+    assert [verdict for verdict in proof.verdicts if not verdict.holds] == []
     assert claims <= {verdict.name for verdict in proof.verdicts}
-    assert any("margin" in each for each in proof.not_shown) == options.margin
+    assert tuple(seen) == proof.verdicts
+    assert len(proof.not_shown) == (options.core == "decoder")
 
 
-@pytest.mark.parametrize("arch", CHOICES["arch"])
-@pytest.mark.parametrize("cycles", CHOICES["cycles"])
-def test_every_fold_covers_every_code(arch, cycles):
-    assert all(covers_the_code(Options(code=code, arch=arch, cycles=cycles)) for code in CATALOGUE)
+def test_a_users_file_is_held_to_the_options(tmp_path, capsys):
+    path = tmp_path / "my core.v"
+    text = generate(Options("encoder", code="m17"), name="tx")
+    path.write_bytes(("// module a is mine\n" + text).replace("\n", "\r\n").encode())
+    assert main(["prove", "encoder", "--code", "m17", "--verilog", str(path)]) == 0
+    capsys.readouterr()
+
+    assert main(["prove", "encoder", "--code", "ale-a", "--verilog", str(path), "--json"]) == 1
+    report = json.loads(capsys.readouterr().out)
+    assert [each["name"] for each in report["verdicts"] if not each["holds"]] == ["verilog"]
+    assert not report["passed"]
+
+
+def test_an_edited_file_fails(tmp_path, capsys):
+    path = tmp_path / "core.v"
+    path.write_text(generate(Options("encoder")).replace("posedge", "negedge"), encoding="utf-8")
+    assert main(["prove", "encoder", "--verilog", str(path)]) == 1
+    assert "FAILED  verilog" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("content", "message"), [(None, "cannot read"), (b"\xff", "no Verilog")])
+def test_a_file_that_is_no_core_is_refused(content, message, tmp_path):
+    path = tmp_path / "core.v"
+    if content:
+        path.write_bytes(content)
+    with pytest.raises(InputError, match=message):
+        prove(Options("encoder"), verilog=path)

@@ -1,0 +1,166 @@
+"""The rules by which a formula becomes a fact, and the verdicts on claims."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from .circuit import LoopError
+from .solver import satisfiable
+from .terms import TRUE, Bits, Term, every, substitute, variables
+from .words import Word
+
+GAVE_UP = "the solver gave up on: "
+
+
+@dataclass(frozen=True)
+class Verdict:
+    name: str
+    statement: str
+    method: str
+    holds: bool
+    fault: str | None = None  # the first step that could not be shown
+
+
+class Ledger:
+    """Turns the steps of each claim into its verdict. Claims may nest."""
+
+    def __init__(self, on_verdict: Callable[[Verdict], None]) -> None:
+        self._on_verdict = on_verdict
+        self._open: list[tuple[dict[str, None], list[str]]] = []
+
+    @contextmanager
+    def claim(self, name: str, statement: str, *methods: str) -> Iterator[None]:
+        used, faults = dict.fromkeys(methods), list[str]()
+        self._open.append((used, faults))
+        try:
+            yield
+        except LoopError:
+            if len(self._open) > 1:
+                raise
+            faults.append("no logic depends on itself")
+        finally:
+            self._open.pop()
+        method = " and ".join(used) or "simplification"
+        self._on_verdict(Verdict(name, statement, method, not faults, next(iter(faults), None)))
+
+    @property
+    def failed(self) -> bool:
+        return bool(self._open[-1][1])
+
+    def record(self, step: str, holds: bool, method: str | None = None) -> None:
+        if method:
+            self._open[-1][0][method] = None
+        for _, faults in () if holds else self._open:
+            faults.append(step)
+
+
+def conjuncts(formulas: Iterable[Term]) -> list[Term]:
+    parts = [conjuncts(each.args) if each.op == "and" else [each] for each in formulas]
+    return [each for part in parts for each in part]
+
+
+class Argument:
+    """A growing set of facts. A step that fails is recorded, and the argument goes on."""
+
+    def __init__(self, ledger: Ledger, *, integers: bool) -> None:
+        self.ledger, self.claim, self.integers = ledger, ledger.claim, integers
+        self._known = {TRUE}
+        self._labelled: dict[str, list[Term]] = defaultdict(list)
+        self._about: dict[Term, list[Term]] = defaultdict(list)
+        self._assumed: list[Term] = []
+        self._chosen: set[Term] = set()
+
+    def facts(self, *labels: str, about: Bits = ()) -> list[Term]:
+        """What is assumed or guaranteed under these labels; or just what bears on some bits."""
+        near = {fact for each in variables(about) for fact in self._about.get(each, ())}
+        return [x for label in labels for x in self._labelled[label] if x in near or not about]
+
+    def accept(self, label: str, formula: Term, about: Set[Term] = frozenset()) -> None:
+        """Take a fact that is proved elsewhere. It is offered to goals on the variables `about`."""
+        for fact in conjuncts([formula]):
+            self._known.add(fact)
+            self._labelled[label].append(fact)
+            named = variables([fact])
+            for each in [each for each in named if each in about] or named:
+                self._about[each].append(fact)
+
+    def assume(self, label: str, formula: Term) -> None:
+        self.accept(label, formula)
+        self._assumed.append(formula)
+
+    def check_consistent(self) -> None:
+        """Assumptions that nothing meets would prove anything."""
+        possible = satisfiable(self._assumed, integers=self.integers)
+        self.ledger.record("the assumptions can be met", bool(possible))
+
+    def check_known(self, step: str, *goals: Term) -> None:
+        """The goals must be facts already, to the letter."""
+        self.ledger.record(step, self._known.issuperset(conjuncts(goals)))
+
+    def show(
+        self,
+        step: str,
+        *goals: Term,
+        using: Iterable[Term] | None = None,
+        hiding: Collection[Term] = (),
+        integers: bool | None = None,
+        nearby: bool = False,
+    ) -> Term:
+        """Prove the goals, and return them as one fact.
+
+        The solver is given the facts in `using`, or else all that bear on the goals; with `nearby`
+        it tries the nearest first. It does not see inside the terms in `hiding`.
+        """
+        new = [goal for goal in conjuncts(goals) if goal not in self._known]
+        if new and not self.ledger.failed:
+            integers = self.integers if integers is None else integers
+            doubt: bool | None = True
+            for facts in self._relevant(new, nearby) if using is None else [conjuncts(using)]:
+                self._require(facts)
+                doubt = satisfiable([*facts, ~every(new)], integers=integers, hiding=hiding)
+                if doubt is False:
+                    break
+            method = "linear arithmetic" if integers else "SAT"
+            self.ledger.record(GAVE_UP * (doubt is None) + step, doubt is False, method)
+        self._known.update(new)
+        return every(goals)
+
+    def instance(self, fact: Term, values: Mapping[Word, Sequence[Term]]) -> Term:
+        """A fact about `anything`, for particular values."""
+        self._require(conjuncts([fact]))
+        pairs = {
+            x: y for word, bits in values.items() for x, y in zip(word.bits, bits, strict=True)
+        }
+        free = all(x.op == "variable" and x.detail.startswith("any ") for x in pairs)
+        free &= pairs.keys().isdisjoint(variables(self._assumed))
+        if not free or not self._chosen.isdisjoint(variables([fact])):
+            raise ValueError("the fact was not shown for every value")
+        (special,) = substitute([fact], pairs)
+        self._known.update(conjuncts([special]))
+        return special
+
+    def exists(
+        self, step: str, width: int, condition: Callable[[Bits], Term], *, enumerated: bool
+    ) -> tuple[Bits, Term]:
+        """Bits that meet a condition, and that fact, given the outcome of a search for them."""
+        self.ledger.record(step, enumerated, "enumeration")
+        bits = Word.unknown(f"chosen {len(self._chosen)}", width).bits
+        self._chosen.update(bits)
+        self.accept(step, fact := condition(bits))
+        return bits, fact
+
+    def _require(self, facts: Iterable[Term]) -> None:
+        if not self._known.issuperset(facts):
+            raise ValueError("a step uses what has not been shown")
+
+    def _relevant(self, goals: list[Term], nearby: bool) -> Iterator[list[Term]]:
+        found: dict[Term, None] = {}
+        offered = None
+        while goals:
+            near = [fact for each in variables(goals) for fact in self._about.get(each, ())]
+            goals = [fact for fact in dict.fromkeys(near) if fact not in found]
+            found |= dict.fromkeys(goals)
+            if (nearby and offered is None) or (not goals and offered != len(found)):
+                offered = len(found)
+                yield list(found)

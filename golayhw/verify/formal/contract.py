@@ -1,0 +1,132 @@
+"""A block's contract: what it assumes and guarantees at its ports, over a few clocks."""
+
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from amaranth.hdl import ShapeLike
+from amaranth.lib import wiring
+
+from ...export.keywords import KEYWORDS
+from ...rtl.parts.block import Block
+from .terms import FALSE, TRUE, Bits, Term, every, variable, variables
+from .words import Word
+
+
+class Pin(NamedTuple):
+    """One bit of a port, on one clock."""
+
+    port: str
+    place: int
+    clock: int
+
+    def variable(self, path: str = "") -> Term:
+        return variable(f"{path}{self.port}@{self.clock}[{self.place}]")
+
+
+def port_name(name: str) -> str:
+    """What a port is called in its netlist."""
+    return name + "_" * (name in KEYWORDS)
+
+
+def members(block: Block) -> dict[str, wiring.Member]:
+    flat = block.signature.flatten(block)
+    return {port_name("_".join(map(str, path))): member for path, member, _ in flat}
+
+
+def anything(name: str, shape: ShapeLike) -> Word:
+    """A value that no wire carries. What is shown of it holds for every value."""
+    return Word.unknown(f"any {name}", shape)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to state the contract of a kind of block, and how to prove it."""
+
+    state: Callable[[Any, "Contract"], None]
+    integers: bool = False  # reason in linear arithmetic, and not bit by bit
+    steps: Callable[[Any, Any], None] | None = None  # takes the block and a `Run`, and shows lemmas
+    monitor: Callable[[Any], Any] | None = None  # from the block to its `Monitor`
+
+
+RECIPES: dict[type, Recipe] = {}
+
+
+def contract(kind: type, **how: Any) -> Callable[[Callable[[Any, "Contract"], None]], None]:
+    """Register a function that states the contract of a class. Its docstring is the claim."""
+
+    def register(state: Callable[[Any, "Contract"], None]) -> None:
+        RECIPES[kind] = Recipe(state, **how)
+
+    return register
+
+
+class Contract:
+    """Formulas on a block's pins. The very same are proved of it, and used for it.
+
+    Clock 0 is any clock of the block's life, and no reset comes until the last that is named.
+    """
+
+    def __init__(self, block: Block) -> None:
+        self.block, self.recipe, self._members = block, RECIPES[type(block)], members(block)
+        self.statement = " ".join((inspect.getdoc(self.recipe.state) or "").split())
+        self.pins: dict[Term, Pin] = {}
+        self.assumed: list[tuple[str, Term]] = []
+        self.guaranteed: list[tuple[str, Term]] = []
+        self.equated: dict[Pin, Term] = {}
+        self.recipe.state(block, self)
+
+    def port(self, name: str, clock: int = 0) -> Word:
+        return self.witness(port_name(name), self._members[port_name(name)].shape, clock)
+
+    def output(self, name: str) -> Word:
+        """A port after the block's latency."""
+        return self.port(name, self.block.latency)
+
+    def witness(self, name: str, shape: ShapeLike, clock: int = 0) -> Word:
+        """A value that is said to exist. The proof must give it, in `Run.witnesses`."""
+        word = Word.unknown(f"{name}@{clock}", shape)
+        self.pins |= {each: Pin(name, place, clock) for place, each in enumerate(word.bits)}
+        return word
+
+    def assume(self, label: str, *conditions: Term) -> None:
+        self.assumed.append((label, every(conditions)))
+
+    def guarantee(self, label: str, *conditions: Term) -> None:
+        self.guaranteed.append((label, every(conditions)))
+
+    def equate(self, bits: Iterable[Term], values: Iterable[Term]) -> None:
+        """Assume this of an input's bits, or guarantee it of an output's."""
+        self.equated |= {self.pins[x]: y for x, y in zip(bits, values, strict=True)}
+
+    def steps(self, count: int) -> Sequence[int]:
+        """The clocks of a word's steps. Any `start` is high before them, and low until the last."""
+        if "start" not in self._members:
+            return [0]
+        for clock in range(count):
+            self.equate(self.port("start", clock).bits, [FALSE if clock else TRUE])
+        return range(1, count + 1)
+
+    def is_input(self, pin: Pin) -> bool:
+        return pin.port in self._members and self._members[pin.port].flow == wiring.In
+
+    @cached_property
+    def formulas(self) -> Bits:
+        """The assumptions, the guarantees, and the values of what is equated, in that order."""
+        return (*(each for _, each in self.assumed + self.guaranteed), *self.equated.values())
+
+    @cached_property
+    def named_pins(self) -> list[Pin]:
+        named = [self.pins[each] for each in variables(self.formulas) if each in self.pins]
+        return list(dict.fromkeys([*named, *self.equated]))
+
+    @cached_property
+    def output_clocks(self) -> list[int]:
+        return sorted({pin.clock for pin in self.named_pins if not self.is_input(pin)})
+
+    @cached_property
+    def key(self) -> tuple[Any, ...]:
+        """Equal only for contracts that say exactly the same."""
+        return len(self.assumed), tuple(map(hash, self.formulas)), tuple(self.equated)

@@ -1,0 +1,165 @@
+"""A datapath in its shell: each word reaches it as it needs, and its result joins the queue."""
+
+from ....rtl.core import PipelinedCore, input_layout, output_layout
+from ....rtl.parts.buffer import Ring
+from ....rtl.parts.shell import ESCORTED
+from ..contract import Pin
+from ..induction import Bench, Moment
+from ..terms import TRUE, Bits, Like, Term, every, implies, some
+from ..words import Word, bits_of, same, total
+from . import hard, soft
+from .framing import Framing
+from .stream import Stream, claim_handshake, input_beat
+
+
+class _Shell(Stream):
+    def __init__(self, core: PipelinedCore) -> None:
+        options, self.buffer = core.options, core.shell.buffer
+        self.framing = Framing(options) if options.serial else None
+        super().__init__(
+            core,
+            delay=core.datapath.latency,
+            slots=self.buffer.slots,
+            turn=self.buffer.latency,
+            ages=max(core.latency + 1, options.period),
+            queued=output_layout(options),
+            more=self.framing.ghosts if self.framing else {},
+        )
+        schedule = "A word enters only with a place kept for it, and joins the queue on time."
+        self.claims = {**self.claims, "schedule": schedule, "framing": Framing.statement}
+
+    def word(self, now: Moment) -> Word:
+        if self.framing:
+            return self.framing.word(now)
+        return input_beat(now, input_layout(self.options, serial=False))
+
+    def entering(self, now: Moment) -> Term:
+        return (
+            now("shell.i_valid") & now("shell.i_ready") if self.framing else super().entering(now)
+        )
+
+    def answer(self, now: Moment) -> Word:
+        return now["shell.buffer.i_payload"]
+
+    def step(self, now: Moment) -> dict[str, Like | Bits]:
+        framed = self.framing.step(now, self.entering(now)) if self.framing else {}
+        return super().step(now) | framed
+
+    def fulls(self, now: Moment) -> list[Term]:
+        """For each clock of a word's way through an empty buffer: whether a word is there."""
+        raise NotImplementedError
+
+    def holds_queue(self, now: Moment) -> list[Term]:
+        raise NotImplementedError
+
+    def distance(self, now: Moment) -> Term:
+        fulls = self.fulls(now)
+        return total(~some(fulls[i:]) for i in range(1, len(fulls)))
+
+    def invariants(self, now: Moment) -> dict[str, list[Term]]:
+        framed = (
+            {"framing": self.framing.invariants(now, self.entering(now))} if self.framing else {}
+        )
+        said = framed | {"schedule": self._schedule(now)} | super().invariants(now)
+        said["stream"] += self.holds_queue(now)
+        said["timing"] += self._timing(now)
+        return said
+
+    def _schedule(self, now: Moment) -> list[Term]:
+        ghost, steps, period = now.ghost, self.options.cycles, self.options.period
+        ages, spare = ghost["ages"].bits, now("shell.scheduler.spare")
+        step = now("shell.scheduler.step") if steps > 1 else 0
+        promised = total(ages[: self.delay]) + ghost.level + now("shell.scheduler.returned")
+        return [
+            every(implies(x, ~some(ages[i + 1 : i + period])) for i, x in enumerate(ages)),
+            every(ages[i - 1] == (step == i) for i in range(1, steps)),
+            now("shell.scheduler.free") == ghost.awake & ~some(ages[: steps - 1]),
+            same(now["shell.scheduler.flight"].bits, ages[steps - 1 : self.delay]),
+            spare >= -1,
+            promised + spare + 1 == self.slots,
+        ]
+
+    def _timing(self, now: Moment) -> list[Term]:
+        ghost, ages, latency = now.ghost, now.ghost["ages"].bits, self.core.latency
+        on_the_way = [*self.fulls(now), now("shell.scheduler.returned")]
+        due = ghost.awake & ~some(ages[: self.options.cycles - 1])
+        ready = now("s_axis_tready")
+        if self.framing:
+            due, ready = due & self.framing.is_complete(now), ready | ghost.cut & self.entering(now)
+        return [
+            implies(~ghost.stalled, now("m_axis_tvalid") == ages[latency - 1]),
+            implies(~ghost.stalled, same(on_the_way, ages[self.delay : latency + 1])),
+            implies(~ghost.stalled, ghost.level == total(ages[self.delay : latency])),
+            implies(~ghost.stalled & due, ready),
+        ]
+
+
+class _Chain(_Shell):
+    def fulls(self, now: Moment) -> list[Term]:
+        return [now(f"shell.buffer.full{i}") for i in range(self.slots)]
+
+    def holds_queue(self, now: Moment) -> list[Term]:
+        fulls, followed = self.fulls(now), now.ghost.followed.bits
+        words = [same(now[f"shell.buffer.word{i}"].bits, followed) for i in range(self.slots)]
+        coming = now.ghost["ages"].bits[: self.delay][::-1]
+        # The first place is empty by the time that the next word comes.
+        clear = [implies(every(fulls[:i]), ~some(coming[:i])) for i in range(1, self.slots + 1)]
+        return self.in_places(now, [*zip(fulls, words)][::-1]) + clear
+
+
+class _Ring(_Shell):
+    def _stored(self, now: Moment) -> Term:
+        head, tail = now["shell.buffer.head"], now["shell.buffer.tail"]
+        return Word(bits_of(tail.value - head.value, len(head.bits))).value
+
+    def fulls(self, now: Moment) -> list[Term]:
+        return [self._stored(now) > 0, now("shell.buffer.full")]
+
+    def holds_queue(self, now: Moment) -> list[Term]:
+        ghost, head, full = now.ghost, now["shell.buffer.head"], now("shell.buffer.full")
+        address = bits_of(head.value + ghost.ahead - full, len(head.bits))
+        stored = now.run.stored("shell.buffer.queue", address, now.clock)
+        return [
+            self._stored(now) + full == ghost.level,
+            full | (self._stored(now) <= 1),
+            implies(ghost.following & (ghost.ahead >= full), same(stored, ghost.followed.bits)),
+        ]
+
+
+def _claim_result(core: PipelinedCore, bench: Bench, shell: _Shell) -> None:
+    statement = "What joins the queue is the datapath's result for that very word."
+    with bench.claim("result", statement):
+        now = bench.start(shell.delay)
+        run, word = now.run, shell.word(now)
+        run.assume("a word enters", shell.entering(now))
+        run.check_consistent()
+        truncated = now.ghost.cut if shell.framing else ~TRUE
+        run.apply("datapath", 0, word=word["data"].bits, truncated=[truncated])
+        answer = run.read("shell.buffer.i_payload", shell.delay)
+        escort = [same(answer.optional(name), word.optional(name)) for name in ESCORTED]
+        run.show("tlast and tid stay with their word", *escort)
+        if core.options.core == "decoder":
+            rival = run.witness("datapath", "runner_up", core.options.code.k)
+            right = soft.conclusion(core.options, word["data"], answer, rival)
+        else:
+            right = hard.conclusion(core.options.code, word["data"].bits, answer, truncated)
+        run.check_known("the result is what the datapath's claim says", *right.values())
+
+
+def _claim_intake(bench: Bench, shell: _Shell) -> None:
+    options = shell.options
+    clocks = max(shell.delay + shell.turn + 2, options.period)
+    statement = f"With a ready sink, tready is high within {clocks} clocks."
+    if options.serial:
+        statement += " A truncated word has entered by then, whatever the source does."
+    with bench.claim("intake", statement):
+        run = bench.start(clocks, {Pin("m_axis_tready", 0, i): TRUE for i in range(clocks)}).run
+        run.show("it comes", some(run.read("s_axis_tready", i).value for i in range(clocks + 1)))
+
+
+def prove_pipelined(core: PipelinedCore, bench: Bench) -> None:
+    shell = (_Ring if isinstance(core.shell.buffer, Ring) else _Chain)(core)
+    bench.induct(shell)
+    _claim_result(core, bench, shell)
+    _claim_intake(bench, shell)
+    claim_handshake(core, bench)

@@ -1,0 +1,242 @@
+"""From the blocks' contracts to the metric of any path of the trellis.
+
+A lane meets paths in *families*: those that differ only in which parts are complemented. It
+*decides* on one member of each family, and compares the families by that member's cost.
+"""
+
+from collections.abc import Sequence
+
+from ....code import gf2
+from ....code.layout import SHORTENED
+from ....rtl.soft.datapath import SoftDatapath
+from ....rtl.soft.symbols import certainty
+from ....rtl.soft.traceback import NAMES
+from ..contract import anything
+from ..run import Run
+from ..terms import FALSE, Bits, Term, every, implies, ite, some, substitute
+from ..words import Word, bits_of, first_true, pick, product, same, spell, total, xor
+from .branches import ceiling, complemented, correlation, parts, weighs
+from .lanes import Decision, lane_paths, mending, path_cost, weakest
+
+PATH_BITS = 12
+
+
+class Search:
+    """Lemmas on `path`, which is any path. `metric` is its Σ L·(1 − 2c), in trellis order."""
+
+    def __init__(self, block: SoftDatapath, run: Run) -> None:
+        self.block, self.run, self.options = block, run, block.options
+        self.code, self.forms = self.options.code, block.lanes[0].sections
+        self.twin = self.forms[0].twin
+        self._choice_places = [0, 1, 2, *([3, 6] if self.twin else [])]
+        self._family_places = [i for i in range(PATH_BITS) if i not in self._choice_places]
+
+        received, sure = run.read("symbols.soft", block.input.latency), certainty(self.options)
+        unsent = [
+            Word(bits_of(sure * (i == SHORTENED), sure.bit_length())) for i in self.code.positions
+        ]
+        soft = [received[i] if i >= 0 else x for i, x in zip(self.code.positions, unsent)]
+        self.soft = [each.value for each in soft]
+        sections = [parts(form, soft[8 * s :][:8]) for s, form in enumerate(self.forms)]
+        self.ceilings = list(map(ceiling, self.forms, sections))
+
+        self.families = self._families()
+        decided = self.options.cycles + block.codeword.begin.clock
+        final = "best_step" if block.running else "best_lane" if block.tree else "lane0"
+        self.best, self.winner = (
+            run.read(f"{final}.o", decided),
+            run.read("codeword.path", decided).bits,
+        )
+        self.route = Word(self.best["tag"].bits[: block.route.size], block.route)
+        self.peak = total(self.ceilings) - 2 * self.best.cost
+
+        self.path = anything("path", PATH_BITS)
+        self.family, self.choice = self.split(self.path.bits)
+        self.is_winners = same(self.family, self.split(self.winner)[0])
+        self.branches = [self._branch(section) for section in range(3)]
+        self.cost = path_cost(self.branches)
+        self.decision = Decision.of([each.trace for each in self.branches], weakest(self.branches))
+        self.sums = self._sums(self.path.bits)
+        self.metric = total(self.sums)
+        self.magnitudes = [
+            abs(each) for each in self._sums(self.join(self.family, [FALSE] * len(self.choice)))
+        ]
+        self.opaque = [x for each in self.branches for x in each.values()]
+        self.opaque += [*self.sums, *self.magnitudes, *self.ceilings]
+
+    def split(self, path: Sequence[Term]) -> tuple[Bits, Bits]:
+        """A path's family, and its choice within that."""
+        return tuple(path[i] for i in self._family_places), tuple(
+            path[i] for i in self._choice_places
+        )
+
+    def join(self, family: Sequence[Term], choice: Sequence[Term]) -> Bits:
+        placed = dict(zip(self._family_places, family)) | dict(zip(self._choice_places, choice))
+        return tuple(placed[i] for i in range(PATH_BITS))
+
+    def bits(self, path: Sequence[Term]) -> Bits:
+        """A path's codeword, from the first position of the trellis on."""
+        return product(path, self.code.trellis.basis, 24)[::-1]
+
+    def _sums(self, path: Sequence[Term]) -> list[Term]:
+        bits, size = self.bits(path), 4 if self.twin else 8
+        return [
+            correlation(self.soft[i : i + size], bits[i : i + size]) for i in range(0, 24, size)
+        ]
+
+    def losses(self, choice: Sequence[Term]) -> list[Term]:
+        """What each part of a family's member loses by not taking its better sign."""
+        flips = self.bits(self.join([FALSE] * len(self.family), choice))[:: 4 if self.twin else 8]
+        wrong = xor(flips, [x for each in self.branches for x in complemented(each)])
+        return [ite(x, magnitude, 0) for x, magnitude in zip(wrong, self.magnitudes)]
+
+    def _families(self) -> list[Sequence[Word]]:
+        """The three branches that some lane is given, on some step, for each family."""
+        lane, folding, found = self.block.lanes[0], self.options.folding, {}
+        stages = lane.begin, lane.begin, lane.third_stage
+        for step in range(self.options.cycles):
+            clocks = [self.block.input.latency + step + stage.clock for stage in stages]
+            for x in range(folding.lanes):
+                groups = [self.run.read(f"lane{x}.{name}", at) for name, at in zip(NAMES, clocks)]
+                for index, branches in enumerate(lane_paths(*groups)):
+                    c, a = divmod(index, lane.span.starts)
+                    path = (
+                        gf2.multiply(step, folding.step_paths)
+                        ^ x << 9
+                        ^ (c << 6 | a << 3) << self.twin
+                    )
+                    found[gf2.pack(path >> i & 1 for i in self._family_places[::-1])] = branches
+        return [found[family] for family in range(1 << len(self._family_places))]
+
+    def _branch(self, section: int) -> Word:
+        """The branch of `path`'s family. The second goes by a XOR c, which keeps this small."""
+        size, index = self.options.folding.branch_bits, self.family
+        order = list(range(len(self.families)))
+        if section == 1:
+            index = xor(index[:size], index[size:][:size]) + index[size:]
+            order = [k ^ (k >> size) % (1 << size) for k in order]
+        options = [self.families[k][section].bits for k in order]
+        return Word(pick(index, options), self.forms[section].layout)
+
+    def show_branches(self) -> Term:
+        """Each branch of the path is what the soft values make it."""
+        losses, facts, count = self.losses(self.choice), [], 1 + self.twin
+        for s, (form, branch) in enumerate(zip(self.forms, self.branches)):
+            mine = slice(count * s, count * (s + 1))
+            magnitudes = self.magnitudes[mine]
+            goals = [
+                x == m - 2 * loss for x, m, loss in zip(self.sums[mine], magnitudes, losses[mine])
+            ]
+            goals += [
+                weighs(form, branch, magnitudes, self.ceilings[s]),
+                *(m >= 0 for m in magnitudes),
+            ]
+            using = self.run.facts("branch", about=branch.bits)
+            facts.append(
+                self.run.show(f"section {s} gives each family its branch", *goals, using=using)
+            )
+        return every(facts)
+
+    def show_rule(self, branches: Term) -> Term:
+        """No member of a family beats the decided one, whose metric the cost gives."""
+        loss, mended = total(self.losses(self.choice)), mending(self.branches)
+        return self.run.show(
+            "the decided member is the best of its family",
+            self.metric == total(self.ceilings) - 2 * (self.cost - mended + loss),
+            loss >= mended,
+            implies(same(self.choice, self.decision.choice), loss == mended),
+            using=[branches],
+            hiding=self.opaque,
+        )
+
+    def show_winner(self) -> Term:
+        """The winner is the decided member of a cheapest family."""
+        run, best = self.run, self.best
+        cheapest = (best.cost <= self.cost) & implies(self.is_winners, best.cost >= self.cost)
+        run.show(
+            "no family is cheaper than the winner's", cheapest, using=run.facts("tag", "cheapest")
+        )
+        route = Decision.on(self.route, self.twin)
+        traced = route.equals(self.decision), same(self.split(self.winner)[1], self.decision.choice)
+        step = "the winner is its family's decided member"
+        return cheapest & run.show(
+            step, implies(self.is_winners, *traced), using=run.facts("tag", "route")
+        )
+
+    def show_peak(self, *facts: Term) -> Term:
+        """The winner's metric is `peak`, and no path's is greater."""
+        reached = implies(same(self.path.bits, self.winner), self.metric == self.peak)
+        step = "no path has a greater metric than the winner"
+        return self.run.show(
+            step, self.metric <= self.peak, reached, using=facts, hiding=self.opaque
+        )
+
+    def show_margin(
+        self, margin: Term, branches: Term, rule: Term, winner: Term
+    ) -> tuple[Term, Bits]:
+        """Every other path lags by the margin, and the one that is returned by no more."""
+        run, best, decided = self.run, self.best, self.decision.choice
+        unsaturated, gap = margin < self.options.max_margin, best.second - best.cost
+
+        step = "the runner-up's cost is that of another family"
+        others = ~self.is_winners
+        below = run.show(
+            step,
+            implies(others, best.second <= self.cost),
+            using=run.facts("tag", "cheapest", "runner-up"),
+        )
+        own = self.split(self.winner)[0]
+        meets = [
+            ~spell(own, k) & (best.second >= path_cost(x)) for k, x in enumerate(self.families)
+        ]
+        one = run.show(step, some(meets), using=run.facts("tag", "cheapest", "runner-up exists"))
+        second = first_true(meets)
+        named = [implies(spell(second, k), each) for k, each in enumerate(meets)]
+        one = run.show(step, *named, using=[one], hiding=meets, integers=False)
+        met = implies(same(self.family, second), others, best.second >= self.cost)
+        met = run.show(step, met, using=[one], hiding=second)
+
+        step = "the margin sees the winner's own reliabilities"
+        reported = self.route["reliability"]
+        due = Word(self.decision.reliability, reported.shape)
+        x, y = (anything(name, reported[0].shape) for name in "xy")
+        equal = run.show(step, implies(same(x.bits, y.bits), x.value == y.value), integers=False)
+        pairs = [run.instance(equal, {x: a.bits, y: b.bits}) for a, b in zip(reported, due)]
+        seen = [a == b for a, b in zip(reported.values(), due.values())]
+        seen.append(same(self.route.optional("mended"), self.decision.mended))
+        seen = [
+            run.show(
+                step, implies(self.is_winners, *seen), using=[winner, *pairs], hiding=self.opaque
+            )
+        ]
+
+        step = "the nearest other member of the winner's family is counted"
+        using, extra = [branches, *seen, *run.facts("gap")], mending(self.branches) + margin
+        loss = total(self.losses(self.choice))
+        changes = [bits_of(k, len(decided)) for k in range(1 << len(decided))]
+        near = [some(x) & (total(self.losses(xor(decided, x))) == extra) for x in changes]
+        lags = implies(self.is_winners & ~same(self.choice, decided), loss >= extra)
+        within = unsaturated & (margin != gap)
+        some_near = implies(self.is_winners & within, some(near))
+        facts = [
+            run.show(step, each, using=using, hiding=self.opaque)
+            for each in (lags, some_near, margin <= gap)
+        ]
+        changed = xor(decided, first_true(near))
+        attained = implies(
+            some(near) & same(self.choice, changed), loss == extra, ~same(self.choice, decided)
+        )
+        facts.append(run.show(step, attained, using=[], hiding=self.opaque))
+
+        family = tuple(ite(within, a, b) for a, b in zip(own, second))
+        choice = tuple(ite(within, a, b) for a, b in zip(changed, decided))
+        is_runner_up = unsaturated & same(self.path.bits, self.join(family, choice))
+        is_other, limit = ~same(self.path.bits, self.winner), self.peak - 2 * margin
+        fact = run.show(
+            "the runner-up lags by the margin, and no other path by less",
+            implies(is_other, self.metric <= limit),
+            implies(is_runner_up, is_other, self.metric == limit),
+            using=[rule, winner, below, met, *facts],
+            hiding=[*self.opaque, *second, *near[1:], loss],
+        )
+        return fact, self.join(family, substitute(choice, dict(zip(self.family, family))))
