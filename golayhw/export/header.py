@@ -108,7 +108,11 @@ def _behaviour(core: Core) -> list[str]:
     if options.pipeline != "full":
         share = "half" if options.pipeline == "half" else "a quarter"
         timing += f" The pipeline has about {share} of its ranks of registers."
-    return [line for each in (streams, reset, timing) for line in textwrap.wrap(each, 95)]
+    return [
+        line
+        for each in (streams, reset, timing)
+        for line in textwrap.wrap(each, 95, break_on_hyphens=False)
+    ]
 
 
 def _comment(lines: list[str]) -> str:

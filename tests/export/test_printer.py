@@ -151,11 +151,11 @@ module rx__idioms (
   reg [3:0] count;
   wire [2:0] pair_cost = pair[2:0];
   wire pair_sign = pair[3];
-  assign total = ~count;
   always @(posedge clk) begin
     if (rst) count <= 4'd2;
     else if (up && !pair_sign) count <= count + {1'b0, pair_cost};
   end
+  assign total = ~count;
 
   wire [11:0] chosen_table = {3'd1, 3'd7, 3'd0, 3'd5};
   assign chosen = chosen_table[4'd3 * {2'd0, count[1:0]} +: 3];

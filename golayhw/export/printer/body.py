@@ -74,12 +74,16 @@ class Body:
         for field in sorted(read - self.declared.keys(), key=self._position):
             if all(wire in self.declared for wire in self.items.driver[field].reads):
                 write(self.items.driver[field])
-        for item in group:
-            write(item)
         clocked = [item for item in group if item.statements]
+        outputs = [item for item in group if item.assignments and item.drives[0].is_port]
+        for item in group:
+            if not (clocked and item in outputs):
+                write(item)
         for clock in dict.fromkeys(item.clock for item in clocked):
             statements = [each for i in clocked if i.clock == clock for each in i.statements]
             lines += always(clock, merged(statements))
+        for item in outputs:
+            write(item)
         return _under(group[0].note, self._declarations(ahead) + lines)
 
     def _position(self, field: Wire) -> tuple[str, int, str]:

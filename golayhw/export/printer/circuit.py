@@ -118,6 +118,8 @@ class Circuit:
         return tuple(next(self._new_nets) for _ in range(width))
 
     def _add(self, kind: str, operands: list[Bits], width: int, **details: Any) -> Bits:
+        if kind == "$eq" and operands[1] == ("0",):
+            kind, operands, details = "$not", operands[:1], {}
         operator = Operator(kind, operands, self._new(width), **details)
         if (simpler := shortcut(operator)) is not None:
             return simpler

@@ -90,7 +90,13 @@ class Wires:
         for bits in driven + [register.value for register in circuit.registers]:
             wire = self.wire_for(bits, "state")
             self._settle(wire, wire.bits)
-        self._house_operators(named)
+        # A computed field of an output that is read here too gets a wire of its own.
+        shared = [
+            wire
+            for wire in self.by_bits.values()
+            if wire.origin == Origin.SPARE and all(self.readers[bit] > 1 for bit in wire.bits)
+        ]
+        self._house_operators(named + shared)
         for wire in sorted(named, key=lambda wire: wire.order):
             self.name(wire)
 
