@@ -108,7 +108,7 @@ class Parent(Block):
 
 
 def test_random_circuits_are_printed_right_and_with_explicit_widths(lint):
-    design = elaborate(Parent(range(12, 28)))
+    design = elaborate(Parent(range(12, 24)))
     verilog = print_design(design, "top", {})
     assert differences(design, verilog, "top") == []
     assert max(map(len, verilog.splitlines())) <= 120

@@ -61,6 +61,11 @@ def test_the_longest_name_overruns_only_lines_that_hold_nothing_else(lint):
     assert lint(verilog) == []
 
 
+@pytest.mark.parametrize("name", ["shell", "word"])
+def test_the_name_may_be_one_that_is_used_inside(name, lint):
+    assert lint(generate(Options("hard-decoder"), name=name)) == []
+
+
 USER = """\
 `timescale 1ps / 1ps
 `default_nettype none

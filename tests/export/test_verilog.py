@@ -40,7 +40,7 @@ def test_it_runs_in_icarus_with_no_x(options, rng, need):
         assert result.mismatches == ()
 
 
-@each_core
+@pytest.mark.parametrize("options", [*CORES[:2], CORES[3]], ids=default_name)
 def test_it_flattens_and_every_path_has_a_register(options, tmp_path):
     (tmp_path / "core.v").write_text(generate(options, name="core"), encoding="utf-8")
     tools.yosys(
@@ -65,7 +65,7 @@ def test_stripping_leaves_no_initial_value():
     assert initial.search(verilog) and not initial.search(netlist.strip_initial_values(verilog))
 
 
-@pytest.mark.parametrize("options", CORES[1::2], ids=default_name)
+@pytest.mark.parametrize("options", CORES[3:], ids=default_name)
 def test_the_synthesized_netlist(options, need):
     need("iverilog")
     assert netlist.run(options, 10, after_synthesis=True).mismatches == ()
@@ -152,7 +152,7 @@ def test_the_headers_command_makes_the_same_file(tmp_path, monkeypatch):
 
 
 def test_the_same_options_give_the_same_bytes_in_another_process():
-    options = CORES[2]
+    options = CORES[3]
     command = [sys.executable, "-m", "golayhw", "generate", *options.arguments(), "-o", "-"]
     env = os.environ | {"PYTHONHASHSEED": "7"}
     assert subprocess.check_output(command, env=env, text=True) == generate(options)

@@ -2,12 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from itertools import count
 from typing import Any
 
-from ...rtl.parts.block import NOTE
 from ..netlist import Module
 from .operators import (
     ARITHMETIC,
@@ -19,46 +17,17 @@ from .operators import (
     SHIFTS,
     Bit,
     Bits,
+    Cell,
     Operator,
     extend,
     number,
     parameter,
     shortcut,
+    split,
 )
+from .state import Memory, Register, memory_of, memory_ports
 
-Cell = dict[str, Any]
 MIN_TABLE = 4  # entries
-
-
-@dataclass(eq=False)
-class Register:
-    clock: Bits
-    value: Bits
-    next: Bits
-    initial: Bits | None  # a memory's output register has none, as in a block RAM
-
-
-@dataclass(eq=False)
-class Write:
-    clock: Bits
-    enables: Bits  # one for each bit
-    address: Bits
-    data: Bits
-
-
-@dataclass(eq=False)
-class Memory:
-    name: str
-    rows: list[Bits]  # their initial values
-    writes: list[Write]
-    attributes: dict[str, str]  # for synthesis, with their values in Verilog
-    note: str
-
-
-def _split(bits: Iterable[Bit], parts: int) -> list[Bits]:
-    whole = tuple(bits)
-    width = len(whole) // max(parts, 1)
-    return [whole[index * width : (index + 1) * width] for index in range(parts)]
 
 
 class Circuit:
@@ -68,7 +37,7 @@ class Circuit:
         self.registers: list[Register] = []
         self.memories: list[Memory] = []
         self._same: dict[Bit, Bit] = {}
-        self._bits: dict[object, Operator] = {}
+        self._conditions: dict[object, Operator] = {}
         self._new_nets = count(-1, -1)
         self._initial = {
             bit: value
@@ -124,7 +93,7 @@ class Circuit:
         if (simpler := shortcut(operator)) is not None:
             return simpler
         if width == 1:  # Amaranth makes a condition anew for each use
-            twin = self._bits.setdefault((kind, *operands, *details.items()), operator)
+            twin = self._conditions.setdefault((kind, *operands, *details.items()), operator)
             if twin is not operator:
                 return twin.result
         self.operators.append(operator)
@@ -135,11 +104,11 @@ class Circuit:
         kind, nets = cell["type"], cell["connections"]
         a, b, select = (self.bits(nets.get(port, ())) for port in "ABS")
         width, signed = len(nets["Y"]), bool(parameter(cell, "A_SIGNED"))
-        if kind == "$pmux" and (table := self._table(select, _split(b, len(select)), a)):
+        if kind == "$pmux" and (table := self._table(select, split(b, len(select)), a)):
             result = self._add(SELECT, list(table), width, stride=width)
         elif kind in ("$mux", "$pmux"):
             result = a
-            for condition, then in zip(select, _split(b, len(select))):
+            for condition, then in zip(select, split(b, len(select))):
                 result = self._add("$mux", [(condition,), then, result], width, branch=branch)
         elif kind in BITWISE or kind in ARITHMETIC:
             operands = [a, b] if "B" in nets else [a]
@@ -210,22 +179,8 @@ class Circuit:
             raise NotImplementedError(f"the printer has no Verilog for this {cell['type']} cell")
 
     def _add_memory(self, name: str, cell: Cell, nets: dict[str, Bits]) -> None:
-        def each_port(side: str) -> Iterable[tuple[Bits, ...]]:
-            ports = parameter(cell, f"{side}_PORTS")
-            roles = ("CLK", "EN", "ADDR", "DATA")
-            return zip(*(_split(nets[f"{side}_{role}"], ports) for role in roles))
-
-        rows = _split(cell["parameters"]["INIT"][::-1], parameter(cell, "SIZE"))
-        writes = [Write(*port) for port in each_port("WR")]
-        attributes = {
-            key: str(int(value, 2)) if set(value) <= set("01") else f'"{value}"'
-            for key, value in cell["attributes"].items()
-            if key != NOTE
-        }
-        self.memories.append(
-            Memory(name, rows, writes, attributes, cell["attributes"].get(NOTE, ""))
-        )
-        for index, (clock, enable, address, data) in enumerate(each_port("RD")):
+        self.memories.append(memory_of(name, cell, nets))
+        for index, (clock, enable, address, data) in enumerate(memory_ports(cell, nets, "RD")):
             if parameter(cell, "RD_CLK_ENABLE") >> index & 1:
                 row = self._add(READ, [address], len(data), memory=name)
                 following = self._add("$mux", [enable, row, data], len(data), branch=True)

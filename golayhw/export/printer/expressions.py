@@ -6,24 +6,10 @@ Every wire is unsigned, so that a sign matters only where `$signed` says so.
 from collections import defaultdict
 from itertools import takewhile
 
-from .operators import (
-    ARITHMETIC,
-    BITWISE,
-    COMPARISONS,
-    READ,
-    REDUCTIONS,
-    SELECT,
-    SHIFTS,
-    Bit,
-    Bits,
-    Operator,
-    extend,
-    number,
-)
+from .operators import BITWISE, READ, SELECT, SYMBOLS, Bit, Bits, Operator, extend, number
 from .text import Expression, literal
 from .wires import Origin, Wire, Wires
 
-_SYMBOLS = BITWISE | ARITHMETIC | COMPARISONS | REDUCTIONS | SHIFTS
 _LOGICAL = {"~": "!", "&": "&&", "|": "||"}
 _NOUNS = {"$add": "sum", "$sub": "difference", "$neg": "negated", "$mul": "product"}
 _NOUNS |= {"$mux": "choice", SELECT: "choice", READ: "row"}
@@ -148,7 +134,7 @@ class Expressions:
             return Expression(f"{memory}[{self.value(operands[0]).text}]")
         if kind == SELECT:
             return self._select(operator)
-        symbol = _SYMBOLS[kind]
+        symbol = SYMBOLS[kind]
         if kind == "$mux":
             condition = self.value(operands[0], truth=True).inside("?", first=True)
             then, otherwise = (

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from ..command import COLUMNS
 from ..netlist import Module
-from .circuit import Memory, Register
 from .expressions import Expressions
+from .state import Memory, Register
 from .statements import Statement, assignments, store, update
 from .text import INDENT, dimension, fill, literal
 from .wires import Origin, Wire, Wires

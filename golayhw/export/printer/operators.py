@@ -1,10 +1,12 @@
 """Yosys's word-level cells, with each operand at the width at which Verilog must compute."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 Bit = int | str  # a net's number, or the constant "0" or "1"
 Bits = tuple[Bit, ...]  # the least significant first
+Cell = dict[str, Any]  # in Yosys's JSON format
 
 # Each bit of the result depends on that bit of the operands alone. "?" has a condition first.
 BITWISE = {"$not": "~", "$and": "&", "$or": "|", "$xor": "^", "$mux": "?"}
@@ -15,6 +17,7 @@ REDUCTIONS = {"$reduce_or": "|", "$reduce_bool": "|", "$reduce_and": "&", "$redu
 SHIFTS = {"$shl": "<<", "$shr": ">>", "$sshr": ">>>"}
 # Two of our own: `a[stride * b +: width]`, and the row of a memory.
 SELECT, READ = "select", "read"
+SYMBOLS = BITWISE | ARITHMETIC | COMPARISONS | REDUCTIONS | SHIFTS
 
 
 @dataclass(eq=False)
@@ -41,12 +44,18 @@ class Operator:
         return self.kind in BITWISE or (start == 0 and whole)
 
 
-def parameter(cell: dict[str, Any], name: str) -> int:
+def parameter(cell: Cell, name: str) -> int:
     return int(cell["parameters"].get(name, "0"), 2)
 
 
 def extend(bits: Bits, width: int, signed: bool = False) -> Bits:
     return (bits + (bits[-1:] if signed and bits else ("0",)) * width)[:width]
+
+
+def split(bits: Iterable[Bit], parts: int) -> list[Bits]:
+    whole = tuple(bits)
+    width = len(whole) // max(parts, 1)
+    return [whole[index * width : (index + 1) * width] for index in range(parts)]
 
 
 def number(bits: Bits) -> int | None:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ..command import COLUMNS
-from .circuit import Write
 from .expressions import Expressions
 from .operators import Bits, Operator
+from .state import Write
 from .text import INDENT, Expression
 from .wires import Wire
 
