@@ -45,6 +45,7 @@ _NO_MEMORY = re.compile(
     r"|cannot allocate memory",
     re.IGNORECASE,
 )
+_WASM_TRAP = re.compile(r"(?s)wasm backtrace:.*Caused by:\s+([^\n]+)")
 _WINDOWS_CRASH = 0xC0000000  # the least exit status that is an exception's code
 
 
@@ -65,6 +66,10 @@ def _failure(name: str, status: int, output: str) -> ToolError:
     """Only a `ToolFailedError` says something of the tool's input, so a death must not be one."""
     if _NO_MEMORY.search(output[-2000:]):
         return ToolError(f"{name} ran out of memory")
+    if trap := _WASM_TRAP.search(output):
+        # An allocation that fails is an uncaught exception, whose type WebAssembly does not tell.
+        hint = "; most often it ran out of memory, of which it can use 4 GB" * ("thrown" in trap[1])
+        return ToolError(f"{name} crashed: {trap[1]}{hint}")
     if status >= _WINDOWS_CRASH:
         return ToolError(f"{name} crashed with status {status:#x}")
     if status < 0:

@@ -17,6 +17,13 @@ with tools.scratch() as directory:
     (directory / "empty.asc").write_bytes(b".device 1k\\n.io_tile 1 0\\n\\n")
     tools.yowasp("icepack", ["empty.asc", "empty.bin"], directory, makes=["empty.bin"])
 """
+# The end of what Yosys printed when it was given two wires of a billion bits.
+TRAP = """wasmtime._trap.Trap: error while executing at wasm backtrace:
+    0: 0x3d2807 - yosys.wasm!main
+
+Caused by:
+    thrown Wasm exception
+"""
 
 
 def compilations(runs, directory):
@@ -52,6 +59,7 @@ def test_the_small_yosys_runs_a_script(tmp_path):
     [
         ("import os; os.kill(os.getpid(), 9)", "killed by SIGKILL, .* out of memory"),
         ("import os; print('error'); os.kill(os.getpid(), 15)", "killed by SIGTERM$"),
+        (f"raise SystemExit({TRAP!r})", "crashed: thrown Wasm exception; .* out of memory"),
         ("bytearray(1 << 60)", "ran out of memory"),
         ("import os; print('what(): std::bad_alloc', flush=True); os._exit(134)", "out of memory"),
     ],
