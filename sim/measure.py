@@ -11,7 +11,7 @@ from typing import Any
 
 from golayhw import Options
 from golayhw.files.atomic import write_file
-from golayhw.flow.synth import Design, map_to_cells, place_and_route
+from golayhw.flow.synth import EmittedCore, map_to_cells, place_and_route
 from golayhw.flow.targets import DEVICES
 
 ROOT = Path(__file__).parent.parent
@@ -24,7 +24,7 @@ Figures = dict[str, Any]
 
 def measure(target: str, options: Options) -> Figures:
     """The fields of a `Synthesis`. On a device, the rates are the median of the seeds."""
-    design = Design(options)
+    design = EmittedCore(options)
     key = [target, str(SEEDS), *map(version, TOOLS), re.sub("//.*", "", design.verilog)]
     digest = hashlib.sha256("\n".join(key).encode()).hexdigest()
     kept = ROOT / "build/benchmark" / f"{digest[:24]}.json"
