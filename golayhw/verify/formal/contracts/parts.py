@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from ....rtl.parts.delays import MemoryDelay
-from ....rtl.parts.gates import Minimum, Tally
+from ....rtl.parts.gates import Less
 from ....rtl.parts.select import Candidate, Extend, Least, RunningBest
 from ..contract import Contract, contract
 from ..induction import Moment, Monitor
 from ..run import Run
 from ..terms import TRUE, Bits, Term, every, implies, some
-from ..words import Word, exceed, mux, pick, same, spell, total
+from ..words import Word, exceed, pick, same, spell
 
 
 class _Circling(Monitor):
@@ -26,18 +26,10 @@ def _memory_delay(block: MemoryDelay, c: Contract) -> None:
     c.equate(c.output("o").bits, c.port("i").bits)
 
 
-@contract(Minimum)
-def _minimum(block: Minimum, c: Contract) -> None:
-    """The smaller of two numbers is picked, and on a tie the first."""
-    a, b = c.port("a"), c.port("b")
-    c.equate(c.output("b_wins").bits, [b.value < a.value])
-    c.equate(c.output("least").bits, mux(b.value < a.value, b.bits, a.bits))
-
-
-@contract(Tally)
-def _tally(block: Tally, c: Contract) -> None:
-    """The ones are counted."""
-    c.guarantee("tally", c.output("o").value == total(c.port("i").bits))
+@contract(Less)
+def _less(block: Less, c: Contract) -> None:
+    """The output says whether the first number is less than the second."""
+    c.equate(c.output("o").bits, [c.port("a").value < c.port("b").value])
 
 
 def fits(candidate: Word, form: Candidate) -> Term:
@@ -106,7 +98,7 @@ def _step_by_step(block: RunningBest, run: Run) -> None:
         goals, known = [*said.values(), fits(best, block.best)], fits(rivals[-1], block.rival)
         before = run.show("the best so far is kept", *goals, using=[before, known], hiding=hidden)
         hidden = [*index, *(best[name].value for name in ("cost", "second") if name in best)]
-    choices = [run.read("pick.b_wins", clock + 1).value for clock in range(len(rivals))]
+    choices = [run.read("compare.o", clock + 1).value for clock in range(len(rivals))]
     run.show("tag", _has_its_tag(best, index, rivals), using=[], hiding=choices, integers=False)
 
 

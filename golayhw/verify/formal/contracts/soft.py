@@ -195,9 +195,9 @@ class _Derivation:
 
 
 def _derive(block: SoftDatapath, run: Run) -> None:
-    proof = _Derivation(block, run)
-    search, options = proof.search, block.options
     with run.claim("branches", "The lanes and steps meet every path, with its own three branches."):
+        proof = _Derivation(block, run)
+        search, options = proof.search, block.options
         branches = search.show_branches()
     if search.twin:
         name, rule = "Wagner's rule", "Flipping the weakest tetrad, if the parity is odd, gives"
