@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from ...export.netlist import Design, Module
 from .argument import Ledger, Verdict
-from .circuit import is_synchronous
+from .circuit import fan_in, is_synchronous
 from .contract import Contract, Pin
 from .contracts import prove_core
 from .induction import Bench, reset_of
@@ -116,5 +116,6 @@ def prove_design(
     if not changed:
         with ledger.claim("coverage", "Every cell and instance lies under a claim.", "inspection"):
             for name, module in design.items():
-                for cell in sorted(module.netlist["cells"].keys() - library.visited[name]):
+                covered = fan_in(module, library.visited[name])
+                for cell in sorted(module.netlist["cells"].keys() - covered):
                     ledger.record(f"some claim reads {cell} in {name}", False)

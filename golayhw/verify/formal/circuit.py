@@ -186,3 +186,21 @@ def is_synchronous(module: Module) -> bool:
         if any([net] != clock or not rising for net, rising in edges):
             return False
     return True
+
+
+def fan_in(module: Module, names: set[str]) -> set[str]:
+    """These cells and all that feed them, whether or not a multiplexer ever lets them through."""
+    cells, found = module.netlist["cells"], set(names)
+    drivers = {
+        net: name
+        for name, cell in cells.items()
+        for port in outputs(cell)
+        for net in cell["connections"][port]
+    }
+    while names:
+        nets = {
+            net for name in names for nets in cells[name]["connections"].values() for net in nets
+        }
+        names = {drivers[net] for net in nets & drivers.keys()} - found
+        found |= names
+    return found

@@ -19,6 +19,7 @@ class _Encoding:
     def __init__(self, facts: Sequence[Term], hidden: Collection[Term]) -> None:
         self.hidden = hidden
         self.names: dict[Term, str] = {}
+        self.ranges: list[str] = []  # of the unknowns, where their sort does not give them
         declarations, lets = [], []
         for index, node in enumerate(walk(facts, self.is_unknown)):
             name = self.names[node] = f"t{index}"
@@ -89,7 +90,8 @@ class _Integers(_Encoding):
 
     def declare(self, name: str, node: Term) -> str:
         low, high = _literal(node.low), _literal(node.high)
-        return f"(declare-const {name} Int) (assert (<= {low} {name} {high}))"
+        self.ranges.append(f"(assert (<= {low} {name} {high}))")
+        return f"(declare-const {name} Int)"
 
     def operand(self, node: Term) -> str:
         if node.op == "constant":
@@ -118,7 +120,15 @@ def satisfiable(
 ) -> bool | None:
     """None if Z3 gives up. What is hidden counts as an unknown, which can only satisfy more."""
     hidden = {each.args[0] if each.op == "not" else each for each in hiding}
-    text = (_Integers if integers else _BitVectors)(facts, hidden).text
+    question = (_Integers if integers else _BitVectors)(facts, hidden)
+    answer = _ask(question.text, integers)
+    # Few claims need the ranges, and they slow the others several times over.
+    if answer is not False and question.ranges:
+        answer = _ask("\n".join([question.text, *question.ranges]), integers)
+    return answer
+
+
+def _ask(text: str, integers: bool) -> bool | None:
     key = hashlib.sha256(text.encode()).digest()
     if key not in _answers:
         solver = z3.SimpleSolver() if integers else z3.Then("simplify", "bit-blast", "sat").solver()

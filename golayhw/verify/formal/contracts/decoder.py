@@ -3,9 +3,8 @@
 from ....rtl.core import PipelinedCore, input_layout, output_layout
 from ....rtl.parts.buffer import Ring
 from ....rtl.parts.shell import ESCORTED
-from ..contract import Pin
 from ..induction import Bench, Moment
-from ..terms import TRUE, Bits, Like, Term, every, implies, some
+from ..terms import TRUE, Bits, Like, Term, every, implies, ite, some
 from ..words import Word, bits_of, same, total
 from . import hard, soft
 from .framing import Framing
@@ -16,6 +15,8 @@ class _Shell(Stream):
     def __init__(self, core: PipelinedCore) -> None:
         options, self.buffer = core.options, core.shell.buffer
         self.framing = Framing(options) if options.serial else None
+        self.patience = max(core.latency + 1, options.period) + options.serial
+        more = self.framing.ghosts if self.framing else {}
         super().__init__(
             core,
             delay=core.datapath.latency,
@@ -23,10 +24,14 @@ class _Shell(Stream):
             turn=self.buffer.latency,
             ages=max(core.latency + 1, options.period),
             queued=output_layout(options),
-            more=self.framing.ghosts if self.framing else {},
+            more=more | {"refused": (self.patience + 1).bit_length()},
         )
         schedule = "A word enters only with a place kept for it, and joins the queue on time."
-        self.claims = {**self.claims, "schedule": schedule, "framing": Framing.statement}
+        intake = f"With a ready sink, tready is never low for more than {self.patience} clocks."
+        if self.framing:
+            intake += " By then a truncated word is whole, whatever the source does."
+        statements = {"schedule": schedule, "intake": intake, "framing": Framing.statement}
+        self.claims = {**self.claims, **statements}
 
     def word(self, now: Moment) -> Word:
         if self.framing:
@@ -43,7 +48,8 @@ class _Shell(Stream):
 
     def step(self, now: Moment) -> dict[str, Like | Bits]:
         framed = self.framing.step(now, self.entering(now)) if self.framing else {}
-        return super().step(now) | framed
+        refused = ite(now("m_axis_tready") & ~now("s_axis_tready"), now.ghost.refused + 1, 0)
+        return super().step(now) | framed | {"refused": refused}
 
     def fulls(self, now: Moment) -> list[Term]:
         """For each clock of a word's way through an empty buffer: whether a word is there."""
@@ -63,7 +69,7 @@ class _Shell(Stream):
         said = framed | {"schedule": self._schedule(now)} | super().invariants(now)
         said["stream"] += self.holds_queue(now)
         said["timing"] += self._timing(now)
-        return said
+        return said | {"intake": self._intake(now)}
 
     def _schedule(self, now: Moment) -> list[Term]:
         ghost, steps, period = now.ghost, self.options.cycles, self.options.period
@@ -78,6 +84,26 @@ class _Shell(Stream):
             spare >= -1,
             promised + spare + 1 == self.slots,
         ]
+
+    def _intake(self, now: Moment) -> list[Term]:
+        """Each reason to refuse a word lasts a known number of clocks more."""
+        ghost, steps, ages = now.ghost, self.options.cycles, now.ghost["ages"].bits
+        no_place = now("shell.scheduler.spare") < 0
+        unreturned = no_place & ~now("shell.scheduler.returned")
+        in_flight = [unreturned & (ghost.level == 0) & each for each in ages[: self.delay]]
+        reasons: list[tuple[Term, Like]] = [
+            (TRUE, 0),
+            (~ghost.awake | no_place, 1),
+            (unreturned & (ghost.level > 0), self.distance(now) + 2),
+            *((each, self.core.latency + 1 - age) for age, each in enumerate(in_flight)),
+            *((each, steps - 1 - age) for age, each in enumerate(ages[: steps - 1])),
+        ]
+        so_far = ghost.refused
+        if self.framing:
+            reasons.append((ghost.cut, self.framing.n - 1 - ghost.place))
+            so_far += ghost.cut
+        in_time = [implies(reason, so_far + more <= self.patience) for reason, more in reasons]
+        return [ghost.refused <= self.patience, implies(~now("s_axis_tready"), *in_time)]
 
     def _timing(self, now: Moment) -> list[Term]:
         ghost, ages, latency = now.ghost, now.ghost["ages"].bits, self.core.latency
@@ -146,20 +172,8 @@ def _claim_result(core: PipelinedCore, bench: Bench, shell: _Shell) -> None:
         run.check_known("the result is what the datapath's claim says", *right.values())
 
 
-def _claim_intake(bench: Bench, shell: _Shell) -> None:
-    options = shell.options
-    clocks = max(shell.delay + shell.turn + 2, options.period)
-    statement = f"With a ready sink, tready is high within {clocks} clocks."
-    if options.serial:
-        statement += " A truncated word has entered by then, whatever the source does."
-    with bench.claim("intake", statement):
-        run = bench.start(clocks, {Pin("m_axis_tready", 0, i): TRUE for i in range(clocks)}).run
-        run.show("it comes", some(run.read("s_axis_tready", i).value for i in range(clocks + 1)))
-
-
 def prove_pipelined(core: PipelinedCore, bench: Bench) -> None:
     shell = (_Ring if isinstance(core.shell.buffer, Ring) else _Chain)(core)
     bench.induct(shell)
     _claim_result(core, bench, shell)
-    _claim_intake(bench, shell)
     claim_handshake(core, bench)
