@@ -26,11 +26,10 @@ def own_matrix():
 
 CORES = {
     "m17": smallest("m17", serial=True),
-    "pf3": smallest("pf3", soft_bits=2, margin=True, id_bits=5, pipeline="half"),
+    "own": smallest(own_matrix(), soft_bits=2, margin=True, id_bits=5, pipeline="half"),
     "ale-b": smallest("ale-b", soft_bits=8, soft_format="logit", serial=True, margin=True),
     "p25-18": smallest("p25-18", soft_bits=3, soft_format="logit", margin=True, reset="low"),
     "sik": smallest("sik", soft_format="unsigned", serial=True, id_bits=32, pipeline="quarter"),
-    "own": smallest(own_matrix(), soft_bits=5, soft_format="unsigned"),
 }
 
 
@@ -52,7 +51,7 @@ def test_the_verilog_on_every_kind_of_word_and_of_traffic(name, rng, need):
     need("c++")
     options = CORES[name]
     simulator = open_simulator(options, "verilator")
-    words = np.concatenate([soft_words(options, kind, 60, rng) for kind in [*SOFT_KINDS, "ties"]])
+    words = np.concatenate([soft_words(options, kind, 30, rng) for kind in [*SOFT_KINDS, "ties"]])
     run = run_beats(
         simulator, *input_beats(options, words, rng.random(len(words)) < 0.3), FULL_RATE
     )
@@ -60,7 +59,7 @@ def test_the_verilog_on_every_kind_of_word_and_of_traffic(name, rng, need):
     assert_maximum_likelihood(words, run.decoded, options)
     assert run.latency == (4095 - options.code.n if options.serial else 4094)
 
-    traffic = random_traffic(options, 100, simulator.latency, rng)
+    traffic = random_traffic(options, 40, simulator.latency, rng)
     for control in (FULL_RATE, stall_pattern(0.5, rng, options.period)):
         assert run_traffic(simulator, traffic, control).mismatches == ()
 

@@ -4,9 +4,9 @@ The `place` counts the clocks of a pass. Trellis position p is read at place p, 
 the last position let the pipeline drain, so that no two passes overlap.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container
 
-from amaranth.hdl import Const, Value
+from amaranth.hdl import Array, Const, Value
 
 from ..parts.pipeline import Stage
 
@@ -16,9 +16,9 @@ PATH_BITS = 7
 PLACES, SEARCH_PLACES = 32, 31  # 4 × 32 + 128 × 31 = 4096
 
 
-def among(place: Value, places: Iterable[int]) -> Value:
+def among(place: Value, places: Container[int]) -> Value:
     """Whether `place` is one of them. A table is smaller than comparisons with carry chains."""
-    return Const(sum(1 << each for each in places), PLACES).bit_select(place, 1)
+    return Array(Const(each in places, 1) for each in range(PLACES))[place]
 
 
 def arrivals(stage: Stage) -> range:

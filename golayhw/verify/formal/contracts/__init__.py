@@ -1,12 +1,12 @@
 """What each block promises, and why that makes a core right."""
 
-from ....errors import ToolError
 from ....model.options import SMALLEST
 from ....rtl.core import PipelinedCore
 from ....rtl.encoder import Encoder
 from ..induction import Bench
 from .decoder import prove_pipelined
 from .encoder import prove_encoder
+from .smallest import prove_smallest
 
 
 def prove_core(core: Encoder | PipelinedCore, bench: Bench) -> None:
@@ -14,6 +14,6 @@ def prove_core(core: Encoder | PipelinedCore, bench: Bench) -> None:
     if isinstance(core, Encoder):
         prove_encoder(core, bench)
     elif core.options.cycles == SMALLEST:
-        raise ToolError(f"the decoder of {SMALLEST} cycles has no proof")
+        prove_smallest(core, bench)
     else:
         prove_pipelined(core, bench)
