@@ -9,8 +9,7 @@ from amaranth.lib.wiring import In, Out
 from .block import Block
 from .pipeline import Stage, attach, noted
 
-# A delay goes in a memory if it is this long and this wide. LUT RAMs are 16 words deep.
-MEMORY_CLOCKS, MEMORY_BITS = range(5, 17), 12
+MEMORY_DEPTH = 16  # that of a LUT RAM; a longer delay is split
 MOST_HOLDS = 3  # beyond this many registers, a plain delay is smaller
 
 
@@ -79,12 +78,20 @@ def _viewed(value: Any, bits: Value) -> Any:
     return bits if isinstance(value, Value) else value.shape()(bits)
 
 
+def _worth_a_memory(width: int, depth: int) -> bool:
+    """With no LUT RAM, tools spend a block RAM on 16 bits of width only to save over 64 flip-flops.
+
+    Below that they would build the memory from flip-flops, which is worse than a shift register.
+    """
+    return width * depth > 64 * -(-width // 16)
+
+
 def delay(m: Module, name: str, value: Any, clocks: int) -> Any:
     """`value`, that many clocks later, by the smallest means."""
     bits, suffix = Value.cast(value), "_delay"
     while clocks:
-        in_memory = clocks >= MEMORY_CLOCKS[0] and len(bits) >= MEMORY_BITS
-        length = min(clocks, MEMORY_CLOCKS[-1]) if in_memory else clocks
+        in_memory = _worth_a_memory(len(bits), min(clocks, MEMORY_DEPTH))
+        length = min(clocks, MEMORY_DEPTH) if in_memory else clocks
         line = (MemoryDelay if in_memory else Delay)(len(bits), length)
         bits = attach(m, name + suffix, line, i=bits).o
         clocks, suffix = clocks - length, suffix + "_more"

@@ -17,12 +17,17 @@ class Less(Block):
         super().__init__({"a": In(width), "b": In(width), "o": Out(1)})
 
     def build(self, m: Module) -> None:
-        note = "Where the two differ, the highest such bit decides."
+        note = "Judge two bits at a time, side by side. The highest pair that differs decides."
         below, above = (noted(name, len(self.a), note) for name in ("below", "above"))
         m.d.comb += [below.eq(~self.a & self.b), above.eq(self.a & ~self.b)]
+        ripple = min(2 + len(self.a) % 2, len(self.a))
         less = below[0]
-        for bit in range(1, len(self.a)):
+        for bit in range(1, ripple):
             less = below[bit] | ~above[bit] & less
+        for low in range(ripple, len(self.a), 2):
+            wins = below[low + 1] | ~above[low + 1] & below[low]
+            loses = above[low + 1] | ~below[low + 1] & above[low]
+            less = wins | ~loses & less
         m.d.comb += self.o.eq(less)
 
 
@@ -37,10 +42,11 @@ class Minimum(Block):
         super().__init__({"a": In(width), "b": In(width), "least": Out(width), "b_wins": Out(1)})
 
     def build(self, m: Module) -> None:
-        m.d.comb += [
-            self.b_wins.eq(less(m, "compare", self.b, self.a)),
-            self.least.eq(Mux(self.b_wins, self.b, self.a)),
-        ]
+        a, b = self.a, self.b
+        m.d.comb += self.b_wins.eq(less(m, "compare", b, a))
+        # The top two bits need not wait for the rest, which takes load off the comparison.
+        top = Mux(less(m, "compare_top", b[-2:], a[-2:]), b[-2:], a[-2:])
+        m.d.comb += self.least.eq(Cat(Mux(self.b_wins, b[:-2], a[:-2]), top))
 
 
 def minimum(m: Module, name: str, a: Value, b: Value) -> Minimum:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from ....rtl.parts.delays import MemoryDelay
-from ....rtl.parts.gates import Less
+from ....rtl.parts.gates import Less, Minimum
 from ....rtl.parts.select import Candidate, Extend, Least, RunningBest
 from ..contract import Contract, contract
 from ..induction import Moment, Monitor
 from ..run import Run
 from ..terms import TRUE, Bits, Term, every, implies, some
-from ..words import Word, exceed, pick, same, spell
+from ..words import Word, exceed, mux, pick, same, spell
 
 
 class _Circling(Monitor):
@@ -30,6 +30,14 @@ def _memory_delay(block: MemoryDelay, c: Contract) -> None:
 def _less(block: Less, c: Contract) -> None:
     """The output says whether the first number is less than the second."""
     c.equate(c.output("o").bits, [c.port("a").value < c.port("b").value])
+
+
+@contract(Minimum)
+def _minimum(block: Minimum, c: Contract) -> None:
+    """The smaller of two numbers is picked, and on a tie the first."""
+    a, b = c.port("a"), c.port("b")
+    c.equate(c.output("b_wins").bits, [b.value < a.value])
+    c.equate(c.output("least").bits, mux(b.value < a.value, b.bits, a.bits))
 
 
 def fits(candidate: Word, form: Candidate) -> Term:
