@@ -43,21 +43,21 @@ def named(soft):
 def test_port_values_become_clamped_likelihoods(form, values, meant, inverted, run):
     block = Likelihood(Options(soft_bits=3, soft_format=form), inverted=inverted)
     got = run(block, [{"value": value & 7} for value in values])
-    assert [o["soft"] for o in got] == [-each if inverted else each for each in meant]
+    assert [o["llr"] for o in got] == [-each if inverted else each for each in meant]
 
 
 def test_the_input_register_keeps_a_word_until_the_next_start(run):
     word = [-8, 0, 5, *[1] * 21]
     rows = [{"word": word, "start": 1}, {"word": [0] * 24, "start": 0}]
     for got in run(SoftInput(Options(cycles=2)), rows):
-        assert list(got["soft"]) == [-7, *word[1:]]
+        assert list(got["llr"]) == [-7, *word[1:]]
         assert (got["negative"], got["known"]) == (0x800000, 0xBFFFFF)
 
 
 def test_the_correlator_on_every_pattern(begin, run, rng):
     rows = [(soft, int(rng.integers(16))) for soft in soft_rows(rng, 60, 4)]
     block = Correlator([7] * 4, range(8), 15, begin)
-    got = run(block, [{"soft": named(soft), "flips": flips} for soft, flips in rows])
+    got = run(block, [{"llr": named(soft), "flips": flips} for soft, flips in rows])
     for (soft, flips), o in zip(rows, got):
         assert [o["sums"][f"p{p:04b}"] for p in range(8)] == [
             correlate(soft, p ^ flips) for p in range(8)
@@ -82,7 +82,7 @@ def check_branch(got, soft, byte, twin):
 def test_a_section_steps_through_the_branches_of_every_lane(arch, begin, run, rng):
     options = Options(arch=arch, cycles=4, margin=True)
     words = soft_rows(rng, 6, 8)
-    rows = [{"soft": named(soft), "start": int(step == 3)} for soft in words for step in range(4)]
+    rows = [{"llr": named(soft), "start": int(step == 3)} for soft in words for step in range(4)]
     got = run(Section(options, 1, begin), [{"start": 1}, *rows])[1:]
     twin, branches = arch == "wagner", options.code.trellis.branches
     for clock, lane in product(range(len(rows)), range(2)):

@@ -37,7 +37,7 @@ class Terms(Pipelined):
         options, code = self.options, self.options.code
         # Likelihood is told not to negate, and the one negation here does that as well.
         logit = options.soft_format == "logit"
-        soft = attach(m, "symbol", Likelihood(options, inverted=logit), value=self.value).soft
+        soft = attach(m, "symbol", Likelihood(options, inverted=logit), value=self.value).llr
         negated = noted("negated", 1, "Bit, mask and format together.", reset_less=True)
         masked = gf2.unpack(code.mask, code.n)
         inverted = [p for p, i in enumerate(code.positions) if i >= 0 and masked[i] != logit]

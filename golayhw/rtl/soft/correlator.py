@@ -56,7 +56,7 @@ class Correlator(Pipelined):
         """Each pattern starts with a 0. Only the bits under `flippable` can be set in `flips`."""
         self.bounds, self.patterns, self.flippable = tuple(bounds), tuple(patterns), flippable
         self.bound = sum(bounds)
-        members = {"soft": In(soft_layout(bounds))} | ({"flips": In(4)} if flippable else {})
+        members = {"llr": In(soft_layout(bounds))} | ({"flips": In(4)} if flippable else {})
         sums = data.StructLayout({f"p{pattern:04b}": within(self.bound) for pattern in patterns})
         super().__init__(members | {"sums": Out(sums)}, begin, begin + 2)
 
@@ -81,7 +81,7 @@ class Correlator(Pipelined):
         return self.sums[f"p{pattern:04b}"]
 
     def _flipped(self, m: Module, place: int) -> Value:
-        value = self.soft[f"l{place}"]
+        value = self.llr[f"l{place}"]
         if not self.flippable >> 3 - place & 1:
             return value
         negate = Negate(len(value))

@@ -72,7 +72,7 @@ class SoftDatapath(Block):
         symbols = attach(m, "symbols", self.input, word=self.word)
         if self.running:
             m.d.comb += symbols.start.eq(self.start)
-        best = self._search(m, self._branches(m, symbols.soft))
+        best = self._search(m, self._branches(m, symbols.llr))
         route = self.route(best.tag[: self.route.size])
 
         codeword = attach(m, "codeword", self.codeword, path=self._path(route, best.tag))
@@ -93,7 +93,7 @@ class SoftDatapath(Block):
             held = self._hold(m, f"soft{number}", Cat(soft[i] for i in sent), section.begin)
             values = dict(zip(sent, data.ArrayLayout(soft[0].shape(), len(sent))(held)))
             for place, value in enumerate(in_section(self.options, values, number)):
-                m.d.comb += section.soft[f"l{place}"].eq(value)
+                m.d.comb += section.llr[f"l{place}"].eq(value)
             m.submodules[f"section{number}"] = section
             if self.running:
                 m.d.comb += section.start.eq(self._start(m, f"section{number}", section.begin))

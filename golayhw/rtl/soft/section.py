@@ -45,7 +45,7 @@ class Section(Pipelined):
         if self.branch.twin:
             # A twin's tetrads are decided apart, so each is summed from its own first bit.
             self.step_basis = tuple(row ^ 0b0111 * bool(row & OPPOSED) for row in self.step_basis)
-        members = {"soft": In(soft_layout(self.bounds))}
+        members = {"llr": In(soft_layout(self.bounds))}
         members |= {"start": In(1)} if self.step_basis else {}
         self.group = data.ArrayLayout(self.branch.layout, folding.width)
         members["lanes"] = Out(self.group).array(folding.lanes)
@@ -64,7 +64,7 @@ class Section(Pipelined):
         flippable = flippable & 15 if side else flippable >> 4
         correlator = Correlator(self.bounds[4 * side :][:4], patterns, flippable, self.begin)
         m.submodules["right" if side else "left"] = correlator
-        m.d.comb += [correlator.soft[f"l{i}"].eq(self.soft[f"l{4 * side + i}"]) for i in range(4)]
+        m.d.comb += [correlator.llr[f"l{i}"].eq(self.llr[f"l{4 * side + i}"]) for i in range(4)]
         if flippable:
             m.d.comb += correlator.flips.eq(step.word_select(1 - side, 4))
         return correlator

@@ -47,7 +47,7 @@ class Likelihood(Block):
         """`inverted` says that the code's mask complements this position."""
         self.offset = options.soft_format == "unsigned"
         self.negated = inverted != (options.soft_format == "logit")
-        super().__init__({"value": In(options.soft_bits), "soft": Out(signed(options.soft_bits))})
+        super().__init__({"value": In(options.soft_bits), "llr": Out(signed(options.soft_bits))})
 
     @property
     def title(self) -> str:
@@ -61,7 +61,7 @@ class Likelihood(Block):
         clamped = noted("clamped", len(value), "The clamp changes only the lowest bit.")
         m.d.comb += [
             clamped.eq(Cat(value[0] | (value[1:] == top >> 1), value[1:])),
-            self.soft.eq(-clamped if self.negated else clamped),
+            self.llr.eq(-clamped if self.negated else clamped),
         ]
 
 
@@ -78,7 +78,7 @@ class SoftInput(Block):
         self.options, n = options, options.code.n
         members = {"word": datapath_ports(options)["word"]}
         members |= {"start": In(1)} if options.cycles > 1 else {}
-        members["soft"] = Out(data.ArrayLayout(signed(options.soft_bits), n))
+        members["llr"] = Out(data.ArrayLayout(signed(options.soft_bits), n))
         super().__init__(members | {"negative": Out(n), "known": Out(n)})
 
     def build(self, m: Module) -> None:
@@ -88,13 +88,13 @@ class SoftInput(Block):
                 held.append(Const(0, signed(self.options.soft_bits)))
                 continue
             symbol = Likelihood(self.options, inverted=bool(masked))
-            soft = attach(m, f"symbol{i}", symbol, value=self.word[i]).soft
+            soft = attach(m, f"symbol{i}", symbol, value=self.word[i]).llr
             held.append(noted(f"held{i}", soft.shape(), "Take the word.", reset_less=True))
             m.d.sync += held[i].eq(
                 Mux(self.start, soft, held[i]) if self.options.cycles > 1 else soft
             )
         m.d.comb += [
-            self.soft.eq(Cat(held)),
+            self.llr.eq(Cat(held)),
             self.negative.eq(Cat(each[-1] for each in reversed(held))),
             self.known.eq(Cat(each.any() for each in reversed(held))),
         ]

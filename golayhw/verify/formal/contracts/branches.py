@@ -33,9 +33,9 @@ def likelihoods(options: Options, word: Word) -> list[Term]:
 def _soft_input(block: SoftInput, c: Contract) -> None:
     """Each port value becomes its clamped L, with the mask undone, and is kept for all steps."""
     options, n = block.options, block.options.code.n
-    outputs = {name: c.output(name) for name in ("soft", "negative", "known")}
+    outputs = {name: c.output(name) for name in ("llr", "negative", "known")}
     for place, wanted in enumerate(likelihoods(options, c.port("word"))):
-        soft, bit = outputs["soft"][place].value, n - 1 - place
+        soft, bit = outputs["llr"][place].value, n - 1 - place
         c.guarantee("likelihood", soft == negated(options.code.mask >> bit & 1, wanted))
         c.guarantee("clamp", within(soft, options.max_soft))
         negative, known = (outputs[name].bits[bit] for name in ("negative", "known"))
@@ -61,7 +61,7 @@ def is_odd(soft: Sequence[Word]) -> Term:
 @contract(Correlator)
 def _correlator(block: Correlator, c: Contract) -> None:
     """Each sum is the correlation of four soft values with its pattern, with no overflow."""
-    soft = list(c.port("soft"))
+    soft = list(c.port("llr"))
     c.assume("bounds", *(within(each.value, bound) for each, bound in zip(soft, block.bounds)))
     flips = [c.port("flips").bits[i] if block.flippable >> i & 1 else FALSE for i in (3, 2, 1, 0)]
     flipped = [negated(flip, each.value) for flip, each in zip(flips, soft)]
@@ -152,12 +152,12 @@ def complemented(branch: Word) -> list[Term]:
 def _section(block: Section, c: Contract) -> None:
     """On every step, every branch of every lane has the cost and the signs of its own byte."""
     form, steps = block.branch, c.steps(1 << len(block.step_basis))
-    soft = c.port("soft", steps[0])
+    soft = c.port("llr", steps[0])
     c.assume("bounds", *(within(each.value, bound) for each, bound in zip(soft, block.bounds)))
     basis = [row ^ 0b0111 * bool(form.twin and row & OPPOSED) for row in block.step_basis]
     for step, clock in enumerate(steps):
         if step:
-            c.equate(c.port("soft", clock).bits, soft.bits)
+            c.equate(c.port("llr", clock).bits, soft.bits)
         for lane, row in enumerate(block.bytes):
             for branch, byte in zip(c.port(f"lanes_{lane}", clock + block.latency), row):
                 byte ^= gf2.multiply(step, basis)

@@ -31,7 +31,7 @@ class Search:
         self._choice_places = [0, 1, 2, *([3, 6] if self.twin else [])]
         self._family_places = [i for i in range(PATH_BITS) if i not in self._choice_places]
 
-        received, sure = run.read("symbols.soft", block.input.latency), certainty(self.options)
+        received, sure = run.read("symbols.llr", block.input.latency), certainty(self.options)
         unsent = [
             Word(bits_of(sure * (i == SHORTENED), sure.bit_length())) for i in self.code.positions
         ]
