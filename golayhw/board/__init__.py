@@ -1,1 +1,1 @@
-"""The design that runs on a board: a self-test and a UART link around the cores."""
+"""The design on a board (a self-test and a UART link around the cores), and the host's end."""

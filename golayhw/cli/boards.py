@@ -56,7 +56,7 @@ def link(args: Namespace) -> int:
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, "build", build)
     parser.epilog = (
-        "Without --cycles, the decoder is the fastest that fits the board. "
+        "Without --cycles, the board's default decoder is folded further until it fits. "
         "Without --pipeline, it has the fewest registers that meet the board's clock."
     )
     parser.add_argument("--board", required=True, choices=builds.BOARDS)

@@ -1,1 +1,1 @@
-"""From a core to Verilog, a resource report or a bitstream."""
+"""Running the FPGA tools: synthesis, place-and-route and bitstreams."""

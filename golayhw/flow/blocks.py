@@ -1,7 +1,7 @@
 """Which block of the Verilog each cell of a flattened netlist belongs to.
 
 Synthesis merges logic across blocks, but registers can be traced through it. So a cell counts for
-the nearest register that it feeds, and the blocks add up to the size of the design as it is placed.
+the nearest register that it feeds, and the blocks add up to the very netlist that is measured.
 """
 
 import json

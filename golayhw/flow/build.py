@@ -28,7 +28,7 @@ PORT_OPTIONS = ("id_bits", "reset")  # these shape a core's ports, which no boar
 class Board:
     platform: str  # a class in amaranth_boards
     arch: str
-    cycles: int  # the fewest that fit, with the other options at their defaults
+    cycles: int  # a fold that fits, with the other options at their defaults
     serial: bool = False
 
 
@@ -149,8 +149,8 @@ def build(
 ) -> Build:
     """Build the self-testing design for a named board, or for an Amaranth platform class.
 
-    `options` are those of a decoder. Without `cycles`, it is the fastest that fits; without
-    `pipeline`, the lightest that meets the board's clock.
+    `options` are those of a decoder. Without `cycles`, it is folded further until it fits. Without
+    `pipeline`, it takes the lightest that meets the board's clock.
     """
     make_platform = _platform_class(board) if isinstance(board, str) else board
     platform = make_platform()

@@ -71,7 +71,7 @@ def tried(monkeypatch):
     return decoders
 
 
-def test_the_default_is_the_fastest_that_fits_with_the_lightest_pipeline_in_time(tried, tmp_path):
+def test_the_default_is_folded_to_fit_and_deepened_to_meet_the_clock(tried, tmp_path):
     options = build("icebreaker", tmp_path).options
     assert tried[1:] == [(32, "quarter"), (32, "half"), (64, "half")]
     assert (options.cycles, options.pipeline) == tried[-1]
