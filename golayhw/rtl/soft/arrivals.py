@@ -42,10 +42,10 @@ class WagnerPath(Pipelined):
     """Wagner's rule on three twins: if their parity is odd, the least slack mends it.
 
     The cost is that of the first two twins and of the mending. The tag says where the least slack
-    is: bit 1 for the third twin, or else bit 0 for the second. `third` comes two ranks later.
+    is: bit 1 for the third twin, or else bit 0 for the second. `third` comes a rank later.
     """
 
-    LEAD = 2
+    LEAD = 1
 
     def __init__(self, sections: Sections, begin: Stage) -> None:
         first, second, third = self.sections = sections
@@ -68,13 +68,14 @@ class WagnerPath(Pipelined):
                 _fields(pipe, name, getattr(self, name)) for name in ("first", "second")
             )
             in_second = pipe.store("in_second", less(m, "compare", second["slack"], first["slack"]))
-        with pipe.rank("Keep the smaller."):
+        with pipe.rank("Keep the smaller. The third twin has this rank for its long wires."):
+            third = _fields(pipe, "third", self.third)
             slack = Mux(in_second, pipe.now(second["slack"]), pipe.now(first["slack"]))
             slack = pipe.store("slack", slack, min(bits[:2]))
         with pipe.rank("With the third twin, see what mending costs, if it is needed."):
-            least = minimum(m, "of_three", slack, self.third.slack)
-            parity = pipe.now(first["parity"]) ^ pipe.now(second["parity"]) ^ self.third.parity
-            odd = pipe.wire("odd", parity)
+            least = minimum(m, "of_three", slack, pipe.now(third["slack"]))
+            parities = Cat(pipe.now(twin["parity"]) for twin in (first, second, third))
+            odd = pipe.wire("odd", parities.xor())
             penalty = pipe.store("penalty", least.least & odd.replicate(min(bits)), min(bits))
             weakest = pipe.store("weakest", Cat(pipe.now(in_second), least.b_wins))
             base = pipe.now(first["cost"]) + pipe.now(second["cost"])
