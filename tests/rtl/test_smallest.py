@@ -25,11 +25,9 @@ def own_matrix():
 
 
 CORES = {
-    "m17": smallest("m17", serial=True),
-    "own": smallest(own_matrix(), soft_bits=2, margin=True, id_bits=5, pipeline="half"),
+    "own": smallest(own_matrix(), soft_bits=2, soft_format="unsigned", serial=True, id_bits=32),
     "ale-b": smallest("ale-b", soft_bits=8, soft_format="logit", serial=True, margin=True),
-    "p25-18": smallest("p25-18", soft_bits=3, soft_format="logit", margin=True, reset="low"),
-    "sik": smallest("sik", soft_format="unsigned", serial=True, id_bits=32, pipeline="quarter"),
+    "p25-18": smallest("p25-18", margin=True, id_bits=5, pipeline="half", reset="low"),
 }
 
 

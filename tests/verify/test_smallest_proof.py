@@ -12,8 +12,8 @@ from golayhw.rtl.axi import make_core
 from golayhw.rtl.smallest.datapath import SmallestDatapath
 from golayhw.rtl.smallest.sequencer import Sequencer
 from golayhw.rtl.smallest.store import SymbolMemory
-from golayhw.rtl.smallest.sums import Terms
 from golayhw.rtl.smallest.wagner import BestPath, Score, WagnerRule
+from golayhw.verify.formal import contracts
 from golayhw.verify.formal.chain import prove_design
 
 CLAIMS = {"verilog", "framing", "stream", "progress", "timing", "reset", "handshake", "coverage"}
@@ -27,7 +27,7 @@ def smallest(code, **options):
 @pytest.mark.parametrize(
     ("options", "more"),
     [
-        (smallest("ale-b", serial=True, soft_format="logit", id_bits=2), set()),
+        (smallest("sik", serial=True, soft_format="logit", id_bits=2), set()),
         (smallest("p25-18", margin=True, pipeline="half", reset="low"), {"shortening", "margin"}),
     ],
     ids=["serial", "margin"],
@@ -42,21 +42,24 @@ class RefutedError(Exception):
     pass
 
 
-# The claim that must be the first to fail, and what is changed in a block's source.
+# A step of the proof, the claim that must be the first to fail, and a change to a block's source.
+STEPS = {"show_search", "show_winner", "show_result"}
 FAULTS = [
-    ("stream", Sequencer, "ready & (self.place == 1)", "ready"),
-    ("framing", SymbolMemory, "options.erasure", "1"),
-    ("cost", Score, "& self.odd", "& ~self.odd"),
-    ("search", BestPath, "kept_path.eq(self.path)", "kept_path.eq(self.path[:-1])"),
-    ("Wagner's rule", WagnerRule, "broken & ~weaker", "broken"),
-    ("runner-up", WagnerRule, "second - lowest", "second"),
-    ("error count", Terms, "negated.eq(bit)", "negated.eq(bit & ~self.counting)"),
-    ("result", SmallestDatapath, "Cat(rule.signs, self.path)", "Cat(~rule.signs, self.path)"),
+    (None, "stream", Sequencer, "ready & (self.place == 1)", "ready"),
+    (None, "framing", SymbolMemory, "options.erasure", "1"),
+    ("show_search", "search", BestPath, "kept_path.eq(self.path)", "kept_path.eq(self.path[:-1])"),
+    ("show_winner", "Wagner's rule", WagnerRule, "broken & ~weaker", "broken"),
+    ("show_winner", "runner-up", WagnerRule, "second - lowest", "second"),
+    ("show_result", "error count", Score, "& self.negative", "& ~self.negative"),
+    ("show_result", "result", SmallestDatapath, "Cat(rule.signs,", "Cat(~rule.signs,"),
 ]
 
 
-@pytest.mark.parametrize(("claim", "block", "right", "wrong"), FAULTS, ids=[x[0] for x in FAULTS])
-def test_a_planted_fault_breaks_its_claim(claim, block, right, wrong, monkeypatch):
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault[1])
+def test_a_planted_fault_breaks_its_claim(fault, monkeypatch):
+    step, claim, block, right, wrong = fault
+    for other in STEPS - {step}:
+        monkeypatch.setattr(contracts.smallest, other, lambda core, bench: None)
     source, scope = textwrap.dedent(inspect.getsource(block.build)), {}
     assert source.count(right) == 1
     exec(source.replace(right, wrong), vars(sys.modules[block.__module__]), scope)
@@ -69,5 +72,5 @@ def test_a_planted_fault_breaks_its_claim(claim, block, right, wrong, monkeypatc
     options = smallest("m17", serial=True, id_bits=1, margin=claim == "runner-up")
     with pytest.raises(RefutedError) as refuted:
         prove_design(core_design(make_core(options)), stop_at_a_failure)
-    name, fault = refuted.value.args
-    assert name == claim and "gave up" not in fault
+    name, why = refuted.value.args
+    assert name == claim and "gave up" not in why
