@@ -23,6 +23,7 @@ CORES = [
     Options(code="dcs", cycles=16, soft_bits=3, soft_format="unsigned", serial=True),
     Options(code="dmr-20", arch="wagner", cycles=16, soft_bits=2, margin=True),
     Options(code="ale-b", arch="wagner", cycles=4, soft_bits=3, soft_format="logit"),
+    Options(code="m17", arch="wagner", cycles=4096, soft_bits=2, serial=True),
 ]
 KILLED, UNDECIDED, EQUIVALENT, HARMLESS, ESCAPED = OUTCOMES = (
     "killed",  # a claim fails

@@ -9,12 +9,13 @@ from pathlib import Path
 from ..errors import InputError
 from ..export.equivalence import differences
 from ..export.verilog import core_design, design_to_verilog
-from ..model.options import OptionsLike, as_options
+from ..model.options import SMALLEST, OptionsLike, as_options
 from ..rtl.axi import make_core
 from .formal.argument import Verdict
 from .formal.chain import prove_design
 
 TIES = "that the model breaks ties as the core does: left to simulation"
+JOINS = "that its four steps join, each starting from the formulas that the last ended with: argued"
 
 
 @dataclass(frozen=True)
@@ -65,17 +66,9 @@ def prove(
     design = core_design(core)
     text = design_to_verilog(core, design) if held is None else held
     found = differences(design, text, _top_module(text, verilog))
-    statement = (
-        f"{verilog or 'The emitted Verilog'} is the circuit that the other claims are about."
-    )
-    report(
-        Verdict(
-            "verilog",
-            statement,
-            "Yosys's equivalence check",
-            not found,
-            "; ".join(found[:3]) or None,
-        )
-    )
+    subject, fault = verilog or "The emitted Verilog", "; ".join(found[:3]) or None
+    statement = f"{subject} is the circuit that the other claims are about."
+    report(Verdict("verilog", statement, "Yosys's equivalence check", not found, fault))
     prove_design(design, report)
-    return Proof(tuple(verdicts), (TIES,) if options.core == "decoder" else ())
+    not_shown = [TIES] * (options.core == "decoder") + [JOINS] * (options.cycles == SMALLEST)
+    return Proof(tuple(verdicts), tuple(not_shown))

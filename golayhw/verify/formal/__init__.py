@@ -16,6 +16,6 @@ there, and its guarantees become facts. A block with no contract is proved as pa
 
 If the solver needs help, give the contract `steps`, which shows lemmas on a `Run` by the rules of
 `Argument`. For what lasts any number of clocks, write a `Monitor`, with ghost registers and
-invariants, and prove it by `Bench.induct`. `prove_core` calls the proof of each kind of core,
-and `contracts/stream.py` has the monitor of a stream's ports that they share.
+invariants, and prove it by `Bench.induct`. `prove_core` calls the proof of each kind of core.
+`contracts/definition.py` has what their results must be, and `contracts/stream.py` their streams.
 """

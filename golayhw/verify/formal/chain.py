@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from ...export.netlist import Design, Module
 from .argument import Ledger, Verdict
-from .circuit import fan_in, is_synchronous
+from .circuit import is_synchronous, uncovered
 from .contract import Contract, Pin
 from .contracts import prove_core
 from .induction import Bench, reset_of
@@ -55,9 +55,8 @@ def _prove_contract(bench: Bench, contract: Contract) -> None:
         bench.induct(recipe.monitor(block))
     given = {pin: value for pin, value in contract.equated.items() if contract.is_input(pin)}
     run = bench.start(max(1, *contract.output_clocks), given).run
-    assumed = substitute(
-        [x for _, x in contract.assumed], {p.variable(): x for p, x in given.items()}
-    )
+    values = {pin.variable(): value for pin, value in given.items()}
+    assumed = substitute([formula for _, formula in contract.assumed], values)
     for (label, _), formula in zip(contract.assumed, assumed):
         run.assume(label, formula)
     run.check_consistent()
@@ -116,6 +115,5 @@ def prove_design(
     if not changed:
         with ledger.claim("coverage", "Every cell and instance lies under a claim.", "inspection"):
             for name, module in design.items():
-                covered = fan_in(module, library.visited[name])
-                for cell in sorted(module.netlist["cells"].keys() - covered):
+                for cell in uncovered(module, library.visited[name]):
                     ledger.record(f"some claim reads {cell} in {name}", False)

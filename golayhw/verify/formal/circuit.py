@@ -105,11 +105,9 @@ class Circuit:
         if kind == "$dff":
             if clock:
                 return self.net(pins["D"][place], clock - 1)
-            return (
-                self.net(self._initial[net], 0)
-                if (net := pins["Q"][place]) in self._initial
-                else variable(f"{self.path}{name}[{place}]")
-            )
+            if pins["Q"][place] in self._initial:
+                return self.net(self._initial[pins["Q"][place]], 0)
+            return variable(f"{self.path}{name}[{place}]")
         if kind == "$mux":
             select = self.net(pins["S"][0], clock)
             if select.op == "constant":
@@ -134,9 +132,8 @@ class Circuit:
             nets = [x[place] if place < len(x) else x[-1] if signed else "0" for x in operands]
             return _BITWISE[kind](*self.read(nets, clock))
         if kind in _ARITHMETIC:
-            return bit(
-                _ARITHMETIC[kind](*[number(self.read(x, clock), signed) for x in operands]), place
-            )
+            values = [number(self.read(nets, clock), signed) for nets in operands]
+            return bit(_ARITHMETIC[kind](*values), place)
         raise ToolError(f"{self.module.name} has a cell {kind}, which the proofs cannot read")
 
     def _read_port(self, name: str, index: int, clock: int) -> Term:
@@ -188,8 +185,8 @@ def is_synchronous(module: Module) -> bool:
     return True
 
 
-def fan_in(module: Module, names: set[str]) -> set[str]:
-    """These cells and all that feed them, whether or not a multiplexer ever lets them through."""
+def uncovered(module: Module, names: set[str]) -> list[str]:
+    """The cells that drive something but feed none of these, even by way of a shut multiplexer."""
     cells, found = module.netlist["cells"], set(names)
     drivers = {
         net: name
@@ -203,4 +200,4 @@ def fan_in(module: Module, names: set[str]) -> set[str]:
         }
         names = {drivers[net] for net in nets & drivers.keys()} - found
         found |= names
-    return found
+    return sorted(set(drivers.values()) - found)

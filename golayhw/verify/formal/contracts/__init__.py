@@ -4,6 +4,7 @@ from ....model.options import SMALLEST
 from ....rtl.core import PipelinedCore
 from ....rtl.encoder import Encoder
 from ..induction import Bench
+from . import hard, soft  # noqa: F401  (they register their contracts)
 from .decoder import prove_pipelined
 from .encoder import prove_encoder
 from .smallest import prove_smallest

@@ -7,26 +7,16 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from ....code import gf2
-from ....model.options import Options
 from ....rtl.soft.branches import Branch, Tetrad, Twin, ViterbiBranch
 from ....rtl.soft.correlator import Correlator
 from ....rtl.soft.section import OPPOSED, Section
 from ....rtl.soft.symbols import SoftInput
 from ..contract import Contract, contract
-from ..terms import FALSE, TRUE, Like, Term, every, ite, parity
+from ..terms import FALSE, TRUE, Like, Term, every, parity
 from ..words import Word, least, negated, total, within
+from .definition import likelihoods
 
 T = TypeVar("T")
-
-
-def likelihoods(options: Options, word: Word) -> list[Term]:
-    """L for each port value, in air order, as the manual defines it. A pad counts for nothing."""
-    found, most = [], options.max_soft
-    for place, v in enumerate(word.values()):
-        soft = {"llr": v, "logit": -v, "unsigned": most - v}[options.soft_format]
-        clamped = ite(soft < -most, -most, least(soft, most))
-        found.append(FALSE if place in options.code.pads else clamped)
-    return found
 
 
 @contract(SoftInput)

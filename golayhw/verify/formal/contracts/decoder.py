@@ -1,17 +1,21 @@
 """A datapath in its shell: each word reaches it as it needs, and its result joins the queue."""
 
+import operator
+
 from ....rtl.core import PipelinedCore, input_layout, output_layout
 from ....rtl.parts.buffer import Ring
 from ....rtl.parts.shell import ESCORTED
 from ..induction import Bench, Moment
-from ..terms import TRUE, Bits, Like, Term, every, implies, ite, some
+from ..terms import FALSE, TRUE, Bits, Like, Term, every, implies, ite, some
 from ..words import Word, bits_of, same, total
-from . import hard, soft
+from .definition import hard_conclusion, soft_conclusion
 from .framing import Framing
-from .stream import Stream, claim_handshake, input_beat
+from .stream import Stream, claim_handshake, input_beat, taken
 
 
 class _Shell(Stream):
+    """The ghost `refused` counts the clocks on end with a ready sink and with tready low."""
+
     def __init__(self, core: PipelinedCore) -> None:
         options, self.buffer = core.options, core.shell.buffer
         self.framing = Framing(options) if options.serial else None
@@ -39,9 +43,7 @@ class _Shell(Stream):
         return input_beat(now, input_layout(self.options, serial=False))
 
     def entering(self, now: Moment) -> Term:
-        return (
-            now("shell.i_valid") & now("shell.i_ready") if self.framing else super().entering(now)
-        )
+        return now("shell.i_valid") & now("shell.i_ready") if self.framing else taken(now)
 
     def answer(self, now: Moment) -> Word:
         return now["shell.buffer.i_payload"]
@@ -63,10 +65,10 @@ class _Shell(Stream):
         return total(~some(fulls[i:]) for i in range(1, len(fulls)))
 
     def invariants(self, now: Moment) -> dict[str, list[Term]]:
-        framed = (
-            {"framing": self.framing.invariants(now, self.entering(now))} if self.framing else {}
-        )
-        said = framed | {"schedule": self._schedule(now)} | super().invariants(now)
+        said = {}
+        if self.framing:
+            said["framing"] = self.framing.invariants(now, self.entering(now))
+        said |= {"schedule": self._schedule(now)} | super().invariants(now)
         said["stream"] += self.holds_queue(now)
         said["timing"] += self._timing(now)
         return said | {"intake": self._intake(now)}
@@ -114,7 +116,7 @@ class _Shell(Stream):
             due, ready = due & self.framing.is_complete(now), ready | ghost.cut & self.entering(now)
         return [
             implies(~ghost.stalled, now("m_axis_tvalid") == ages[latency - 1]),
-            implies(~ghost.stalled, same(on_the_way, ages[self.delay : latency + 1])),
+            implies(~ghost.stalled, *map(operator.eq, on_the_way, ages[self.delay :])),
             implies(~ghost.stalled, ghost.level == total(ages[self.delay : latency])),
             implies(~ghost.stalled & due, ready),
         ]
@@ -159,16 +161,16 @@ def _claim_result(core: PipelinedCore, bench: Bench, shell: _Shell) -> None:
         run, word = now.run, shell.word(now)
         run.assume("a word enters", shell.entering(now))
         run.check_consistent()
-        truncated = now.ghost.cut if shell.framing else ~TRUE
+        truncated = now.ghost.cut if shell.framing else FALSE
         run.apply("datapath", 0, word=word["data"].bits, truncated=[truncated])
         answer = run.read("shell.buffer.i_payload", shell.delay)
         escort = [same(answer.optional(name), word.optional(name)) for name in ESCORTED]
         run.show("tlast and tid stay with their word", *escort)
         if core.options.core == "decoder":
             rival = run.witness("datapath", "runner_up", core.options.code.k)
-            right = soft.conclusion(core.options, word["data"], answer, rival)
+            right = soft_conclusion(core.options, word["data"], answer, rival)
         else:
-            right = hard.conclusion(core.options.code, word["data"].bits, answer, truncated)
+            right = hard_conclusion(core.options.code, word["data"].bits, answer, truncated)
         run.check_known("the result is what the datapath's claim says", *right.values())
 
 

@@ -1,21 +1,16 @@
 """The encoder: each message joins the queue as its codeword."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from amaranth.lib import data
 
-from ....code.layout import Code
 from ....rtl.core import input_layout
 from ....rtl.encoder import Encoder
 from ..induction import Bench, Moment
 from ..terms import Bits, Like, Term, every, implies, ite, some, term
-from ..words import Word, bits_of, product, same, xor
+from ..words import Word, same
+from .definition import encoded
 from .stream import Stream, claim_handshake, given, input_beat
-
-
-def encoded(code: Code, message: Sequence[Term]) -> Bits:
-    """message × generator + mask."""
-    return xor(product(message, code.generator, code.n), bits_of(code.mask, code.n))
 
 
 class _Words(Stream):

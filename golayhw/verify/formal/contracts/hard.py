@@ -1,49 +1,23 @@
 """The hard decoder's datapath, against the definition of bounded-distance decoding."""
 
-from collections.abc import Sequence
-
-from ....code.layout import Code
 from ....rtl.hard.decoder import HardDatapath
 from ..contract import Contract, anything, contract
 from ..run import Run
-from ..terms import FALSE, Bits, Term, every, implies, ite, substitute
-from ..words import Word, bits_of, product, same, total, xor
-from .encoder import encoded
-
-REACH = 3
-
-
-def _distance(code: Code, word: Bits, message: Sequence[Term]) -> Term:
-    wrong = xor(word, encoded(code, message))[::-1]
-    return total(each for place, each in enumerate(wrong) if place not in code.pads)
-
-
-def _read_off(code: Code, word: Bits) -> Bits:
-    return product(xor(word, bits_of(code.mask, code.n)), code.extractor, code.k)
-
-
-def conclusion(code: Code, word: Bits, result: Word, truncated: Term) -> dict[str, Term]:
-    message, rival = result["data"].bits, anything("rival", code.k).bits
-    distance = _distance(code, word, message)
-    report = [
-        result.uncorrectable == truncated | (distance > REACH),
-        result.errors == ite(result.uncorrectable, 0, distance),
-        implies(distance > REACH, same(message, _read_off(code, word))),
-    ]
-    found = implies(_distance(code, word, rival) <= REACH, same(message, rival))
-    return {"a codeword within reach is found": found, "the report is true": every(report)}
+from ..terms import FALSE, substitute
+from ..words import xor
+from .definition import encoded, hard_conclusion, read_off
 
 
 def _by_cosets(block: HardDatapath, run: Run) -> None:
     """Write the word as a codeword plus a pattern. The codeword then cancels out of each parity."""
     code, word = block.options.code, run.read("word", 0).bits
     truncated = run.read("truncated", 0).value if block.options.serial else FALSE
-    goals = conclusion(code, word, run.read("result", block.latency), truncated)
+    goals = hard_conclusion(code, word, run.read("result", block.latency), truncated)
     rival, pattern = anything("rival", code.k), anything("pattern", code.n)
     on_checks = [
         FALSE if code.n - 1 - i in code.information_set else x for i, x in enumerate(pattern.bits)
     ]
-    cases = (pattern.bits, rival.bits), (on_checks, _read_off(code, word))
+    cases = (pattern.bits, rival.bits), (on_checks, read_off(code, word))
     for (step, goal), (errors, message) in zip(goals.items(), cases):
         received = dict(zip(word, xor(encoded(code, rival.bits), errors)))
         general = run.show(step, *substitute([goal], received))
@@ -56,6 +30,6 @@ def _hard_datapath(block: HardDatapath, c: Contract) -> None:
     is, or the word was truncated, it is flagged, with no errors.
     """
     truncated = c.port("truncated").value if block.options.serial else FALSE
-    said = conclusion(block.options.code, c.port("word").bits, c.output("result"), truncated)
+    said = hard_conclusion(block.options.code, c.port("word").bits, c.output("result"), truncated)
     for label, formula in said.items():
         c.guarantee(label, formula)

@@ -42,12 +42,9 @@ def _minimum(block: Minimum, c: Contract) -> None:
 
 def fits(candidate: Word, form: Candidate) -> Term:
     """Its costs are in order, and within the bound that sets the widths further on."""
-    ordered = (
-        (candidate.cost <= candidate.second) & (candidate.second <= form.bound)
-        if form.second
-        else TRUE
-    )
-    return (candidate.cost <= form.bound) & ordered
+    if form.second:
+        return (candidate.cost <= candidate.second) & (candidate.second <= form.bound)
+    return candidate.cost <= form.bound
 
 
 def selection(
@@ -98,6 +95,7 @@ def _least(block: Least, c: Contract) -> None:
 
 
 def _step_by_step(block: RunningBest, run: Run) -> None:
+    """A solver that is given all the steps at once tries each way in which they could go."""
     rivals, before, hidden = [], TRUE, list[Term]()
     for clock in range(1, 1 + (1 << block.step_bits)):
         rivals.append(run.read("i", clock))

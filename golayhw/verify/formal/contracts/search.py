@@ -13,12 +13,11 @@ from ....rtl.soft.symbols import certainty
 from ....rtl.soft.traceback import NAMES
 from ..contract import anything
 from ..run import Run
-from ..terms import FALSE, Bits, Term, every, implies, ite, some, substitute
-from ..words import Word, bits_of, first_true, pick, product, same, spell, total, xor
+from ..terms import FALSE, Bits, Term, every, implies, ite
+from ..words import Word, bits_of, pick, same, total, xor
 from .branches import ceiling, complemented, correlation, parts, weighs
+from .derivation import PATH_BITS, trellis_word
 from .lanes import Decision, lane_paths, mending, path_cost, weakest
-
-PATH_BITS = 12
 
 
 class Search:
@@ -28,6 +27,7 @@ class Search:
         self.block, self.run, self.options = block, run, block.options
         self.code, self.forms = self.options.code, block.lanes[0].sections
         self.twin = self.forms[0].twin
+        self._part = 4 if self.twin else 8
         self._choice_places = [0, 1, 2, *([3, 6] if self.twin else [])]
         self._family_places = [i for i in range(PATH_BITS) if i not in self._choice_places]
 
@@ -43,10 +43,8 @@ class Search:
         self.families = self._families()
         decided = self.options.cycles + block.codeword.begin.clock
         final = "best_step" if block.running else "best_lane" if block.tree else "lane0"
-        self.best, self.winner = (
-            run.read(f"{final}.o", decided),
-            run.read("codeword.path", decided).bits,
-        )
+        self.best = run.read(f"{final}.o", decided)
+        self.winner = run.read("codeword.path", decided).bits
         self.route = Word(self.best["tag"].bits[: block.route.size], block.route)
         self.peak = total(self.ceilings) - 2 * self.best.cost
 
@@ -61,32 +59,29 @@ class Search:
         self.magnitudes = [
             abs(each) for each in self._sums(self.join(self.family, [FALSE] * len(self.choice)))
         ]
+        # Once the branches are known to be right, how these come about no longer matters.
         self.opaque = [x for each in self.branches for x in each.values()]
         self.opaque += [*self.sums, *self.magnitudes, *self.ceilings]
 
     def split(self, path: Sequence[Term]) -> tuple[Bits, Bits]:
         """A path's family, and its choice within that."""
-        return tuple(path[i] for i in self._family_places), tuple(
-            path[i] for i in self._choice_places
-        )
+        family = tuple(path[i] for i in self._family_places)
+        return family, tuple(path[i] for i in self._choice_places)
 
     def join(self, family: Sequence[Term], choice: Sequence[Term]) -> Bits:
         placed = dict(zip(self._family_places, family)) | dict(zip(self._choice_places, choice))
         return tuple(placed[i] for i in range(PATH_BITS))
 
-    def bits(self, path: Sequence[Term]) -> Bits:
-        """A path's codeword, from the first position of the trellis on."""
-        return product(path, self.code.trellis.basis, 24)[::-1]
-
     def _sums(self, path: Sequence[Term]) -> list[Term]:
-        bits, size = self.bits(path), 4 if self.twin else 8
+        bits, size = trellis_word(self.code, path), self._part
         return [
             correlation(self.soft[i : i + size], bits[i : i + size]) for i in range(0, 24, size)
         ]
 
     def losses(self, choice: Sequence[Term]) -> list[Term]:
         """What each part of a family's member loses by not taking its better sign."""
-        flips = self.bits(self.join([FALSE] * len(self.family), choice))[:: 4 if self.twin else 8]
+        path = self.join([FALSE] * len(self.family), choice)
+        flips = trellis_word(self.code, path)[:: self._part]
         wrong = xor(flips, [x for each in self.branches for x in complemented(each)])
         return [ite(x, magnitude, 0) for x, magnitude in zip(wrong, self.magnitudes)]
 
@@ -100,11 +95,8 @@ class Search:
                 groups = [self.run.read(f"lane{x}.{name}", at) for name, at in zip(NAMES, clocks)]
                 for index, branches in enumerate(lane_paths(*groups)):
                     c, a = divmod(index, lane.span.starts)
-                    path = (
-                        gf2.multiply(step, folding.step_paths)
-                        ^ x << 9
-                        ^ (c << 6 | a << 3) << self.twin
-                    )
+                    path = x << 9 | (c << 6 | a << 3) << self.twin
+                    path ^= gf2.multiply(step, folding.step_paths)
                     found[gf2.pack(path >> i & 1 for i in self._family_places[::-1])] = branches
         return [found[family] for family in range(1 << len(self._family_places))]
 
@@ -170,73 +162,3 @@ class Search:
         return self.run.show(
             step, self.metric <= self.peak, reached, using=facts, hiding=self.opaque
         )
-
-    def show_margin(
-        self, margin: Term, branches: Term, rule: Term, winner: Term
-    ) -> tuple[Term, Bits]:
-        """Every other path lags by the margin, and the one that is returned by no more."""
-        run, best, decided = self.run, self.best, self.decision.choice
-        unsaturated, gap = margin < self.options.max_margin, best.second - best.cost
-
-        step = "the runner-up's cost is that of another family"
-        others = ~self.is_winners
-        below = run.show(
-            step,
-            implies(others, best.second <= self.cost),
-            using=run.facts("tag", "cheapest", "runner-up"),
-        )
-        own = self.split(self.winner)[0]
-        meets = [
-            ~spell(own, k) & (best.second >= path_cost(x)) for k, x in enumerate(self.families)
-        ]
-        one = run.show(step, some(meets), using=run.facts("tag", "cheapest", "runner-up exists"))
-        second = first_true(meets)
-        named = [implies(spell(second, k), each) for k, each in enumerate(meets)]
-        one = run.show(step, *named, using=[one], hiding=meets, integers=False)
-        met = implies(same(self.family, second), others, best.second >= self.cost)
-        met = run.show(step, met, using=[one], hiding=second)
-
-        step = "the margin sees the winner's own reliabilities"
-        reported = self.route["reliability"]
-        due = Word(self.decision.reliability, reported.shape)
-        x, y = (anything(name, reported[0].shape) for name in "xy")
-        equal = run.show(step, implies(same(x.bits, y.bits), x.value == y.value), integers=False)
-        pairs = [run.instance(equal, {x: a.bits, y: b.bits}) for a, b in zip(reported, due)]
-        seen = [a == b for a, b in zip(reported.values(), due.values())]
-        seen.append(same(self.route.optional("mended"), self.decision.mended))
-        seen = [
-            run.show(
-                step, implies(self.is_winners, *seen), using=[winner, *pairs], hiding=self.opaque
-            )
-        ]
-
-        step = "the nearest other member of the winner's family is counted"
-        using, extra = [branches, *seen, *run.facts("gap")], mending(self.branches) + margin
-        loss = total(self.losses(self.choice))
-        changes = [bits_of(k, len(decided)) for k in range(1 << len(decided))]
-        near = [some(x) & (total(self.losses(xor(decided, x))) == extra) for x in changes]
-        lags = implies(self.is_winners & ~same(self.choice, decided), loss >= extra)
-        within = unsaturated & (margin != gap)
-        some_near = implies(self.is_winners & within, some(near))
-        facts = [
-            run.show(step, each, using=using, hiding=self.opaque)
-            for each in (lags, some_near, margin <= gap)
-        ]
-        changed = xor(decided, first_true(near))
-        attained = implies(
-            some(near) & same(self.choice, changed), loss == extra, ~same(self.choice, decided)
-        )
-        facts.append(run.show(step, attained, using=[], hiding=self.opaque))
-
-        family = tuple(ite(within, a, b) for a, b in zip(own, second))
-        choice = tuple(ite(within, a, b) for a, b in zip(changed, decided))
-        is_runner_up = unsaturated & same(self.path.bits, self.join(family, choice))
-        is_other, limit = ~same(self.path.bits, self.winner), self.peak - 2 * margin
-        fact = run.show(
-            "the runner-up lags by the margin, and no other path by less",
-            implies(is_other, self.metric <= limit),
-            implies(is_runner_up, is_other, self.metric == limit),
-            using=[rule, winner, below, met, *facts],
-            hiding=[*self.opaque, *second, *near[1:], loss],
-        )
-        return fact, self.join(family, substitute(choice, dict(zip(self.family, family))))

@@ -14,7 +14,7 @@ from ...contract import anything
 from ...run import Run
 from ...terms import FALSE, Bits, Term, bit, every, implies, ite, parity, some, term
 from ...words import Word, bits_of, least, negated, product, same, total, xor
-from ..branches import likelihoods
+from ..definition import likelihoods
 
 FAMILY, CHOICE = (4, 5, 7, 8, 9, 10, 11), (0, 1, 2, 3, 6)  # the bits of a path of the trellis
 TETRADS = [slice(first, first + 4) for first in range(0, 24, 4)]
