@@ -97,18 +97,18 @@ def fields(value):
 
 
 @pytest.mark.parametrize(
-    ("count", "form", "second", "wide"),
+    ("count", "form", "second", "slow"),
     [
-        (2, Candidate(62), True, False),
-        (8, Candidate(62), False, False),
-        (8, Candidate(62, 2), True, False),
-        (4, Candidate(93, 3, True), True, True),
-        (2, Candidate(93, 3), False, True),
+        (2, Candidate(62), True, 0),
+        (8, Candidate(62), False, 0),
+        (8, Candidate(62, 2), True, 1),
+        (4, Candidate(93, 3, True), True, 3),
+        (2, Candidate(93, 3), False, 3),
     ],
 )
-def test_a_compare_tree_keeps_the_first_cheapest(count, form, second, wide, begin, run, rng):
+def test_a_compare_tree_keeps_the_first_cheapest(count, form, second, slow, begin, run, rng):
     rows = [candidates(rng, form, count) for _ in range(60)]
-    got = run(Least(count, form, begin, second=second, wide=wide), [{"i": row} for row in rows])
+    got = run(Least(count, form, begin, second=second, slow=slow), [{"i": row} for row in rows])
     assert [fields(o["o"]) for o in got] == [best_of(row, form, second=second) for row in rows]
 
 

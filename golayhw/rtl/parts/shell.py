@@ -31,21 +31,24 @@ class Scheduler(Block):
         note = "Free places, less one, so that the sign alone says that there are none."
         spare = noted("spare", signed((self.slots - 1).bit_length() + 1), note, init=self.slots - 1)
         taken, returned = noted("taken", 1, note), noted("returned", 1, note)
-        m.d.comb += [self.ready.eq(self.idle & ~spare[-1]), taken.eq(self.valid & self.ready)]
+        m.d.comb += taken.eq(self.valid & self.ready)
         m.d.sync += returned.eq(self.given)
         with m.If(taken != returned):
             m.d.sync += spare.eq(spare + Mux(returned, 1, -1))
 
         note = "Count a word's steps. Reset clears `free`, so nothing is taken during it."
         free, ending = noted("free", 1, note), taken
-        m.d.comb += self.idle.eq(free)
+        m.d.comb += self.ready.eq(free & ~spare[-1])
         if self.steps == 1:
             m.d.sync += free.eq(1)
+            m.d.comb += self.idle.eq(free)
         else:
             step = noted("step", range(self.steps), note)
             busy, ending = noted("busy", 1, note), step.all()
-            m.d.comb += busy.eq(taken | step.any())
-            m.d.sync += free.eq(ending | ~busy)
+            # `idle` enables a whole word's registers, which would slow the handshake.
+            resting = noted("resting", 1, note, init=1)
+            m.d.comb += [busy.eq(taken | step.any()), self.idle.eq(resting)]
+            m.d.sync += [free.eq(ending | ~busy), resting.eq(ending | ~busy)]
             with m.If(busy):
                 m.d.sync += step.eq(step + 1)
 

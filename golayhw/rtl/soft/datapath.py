@@ -47,7 +47,7 @@ class SoftDatapath(Block):
         best, stage = lane.winner, lane.end
         self.tree = self.running = self.tetrad_gap = self.margin = None
         if folding.lanes > 1:
-            self.tree = Least(folding.lanes, best, stage, second=options.margin, wide=True)
+            self.tree = Least(folding.lanes, best, stage, second=options.margin, slow=3)
             best, stage = self.tree.best, self.tree.end
         if options.cycles > 1:
             self.running = RunningBest(best, folding.step_bits, stage)

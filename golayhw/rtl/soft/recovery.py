@@ -12,7 +12,7 @@ from ..parts.pipeline import Pipeline, Pipelined, Stage
 
 # As many as one rank can count. Fewer would not raise the clock, and would cost area: synthesis
 # inflates a design's deepest logic for speed, and that would then be the hundreds of comparators.
-GROUP = 9
+GROUP = 8
 
 
 class Codeword(Pipelined):

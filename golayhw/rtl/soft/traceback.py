@@ -56,17 +56,23 @@ class TraceBack(Pipelined):
         counts = span.starts, span.starts, span.ends
         members = {name: In(data.ArrayLayout(branch.trace, n)) for name, n in zip(NAMES, counts)}
         members |= {"i": In(winner.layout), "o": Out(self.traced.layout)}
-        super().__init__(members, begin, begin + 1 + branch.twin)
+        self.wide = span.ends > 4  # then an XOR and the choice do not fit one rank
+        super().__init__(members, begin, begin + self.wide + 1 + branch.twin)
 
     def build(self, m: Module) -> None:
         pipe, route = Pipeline(m, self.begin), self.route(self.o.tag)
+        index = self.i.tag[2 * self.branch.twin :]
+        a, c = index[: self.span.a_bits], index[self.span.a_bits :]
+        indices = {"a": a, "b": a ^ c, "c": c}
+        if self.wide:
+            with pipe.rank("Find the index of each branch."):
+                indices = {name: pipe.store(name, value) for name, value in indices.items()}
         with pipe.rank("Look up the winner's three branches."):
-            index = self.i.tag[2 * self.branch.twin :]
-            a, c = pipe.wire("a", index[: self.span.a_bits]), index[self.span.a_bits :]
-            b, c = (pipe.wire("b", a ^ c), pipe.wire("c", c)) if len(c) else (a, c)
+            found = [
+                _pick(pipe.now(getattr(self, x)), at) for x, at in zip(NAMES, indices.values())
+            ]
             traces = [
-                pipe.store(f"{name}_trace", _pick(getattr(self, name), at), self.branch.trace)
-                for name, at in zip(NAMES, (a, b, c))
+                pipe.store(f"{x}_trace", at, self.branch.trace) for x, at in zip(NAMES, found)
             ]
         signs, low_a, low_c = Cat(each.sign for each in reversed(traces)), Cat(), Cat()
         if self.branch.twin:
