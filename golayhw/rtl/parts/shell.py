@@ -37,24 +37,22 @@ class Scheduler(Block):
             m.d.sync += spare.eq(spare + Mux(returned, 1, -1))
 
         note = "Count a word's steps. Reset clears `free`, so nothing is taken during it."
-        free, ending = noted("free", 1, note), taken
-        m.d.comb += self.ready.eq(free & ~spare[-1])
+        free, last_step = noted("free", 1, note), taken
+        m.d.comb += [self.ready.eq(free & ~spare[-1]), self.idle.eq(free)]
         if self.steps == 1:
             m.d.sync += free.eq(1)
-            m.d.comb += self.idle.eq(free)
         else:
             step = noted("step", range(self.steps), note)
-            busy, ending = noted("busy", 1, note), step.all()
-            # `idle` enables a whole word's registers, which would slow the handshake.
-            resting = noted("resting", 1, note, init=1)
-            m.d.comb += [busy.eq(taken | step.any()), self.idle.eq(resting)]
-            m.d.sync += [free.eq(ending | ~busy), resting.eq(ending | ~busy)]
-            with m.If(busy):
-                m.d.sync += step.eq(step + 1)
+            freeing, last_step = noted("freeing", 1, note, init=1), step.all()
+            m.d.sync += [
+                step.eq(Mux(free | freeing, taken, step + 1)),
+                freeing.eq(step == self.steps - 2 if self.steps > 2 else taken),
+                free.eq(freeing | free & ~taken),
+            ]
 
         note = "A one for each word whose last step is on its way through the datapath."
         flight = noted("flight", self.latency - self.steps + 1, note)
-        m.d.sync += flight.eq(Cat(ending, flight))
+        m.d.sync += flight.eq(Cat(last_step, flight))
         m.d.comb += self.done.eq(flight[-1])
 
 

@@ -82,7 +82,11 @@ class _Shell(Stream):
             every(implies(x, ~some(ages[i + 1 : i + period])) for i, x in enumerate(ages)),
             every(ages[i - 1] == (step == i) for i in range(1, steps)),
             now("shell.scheduler.free") == ghost.awake & ~some(ages[: steps - 1]),
-            *[now("shell.scheduler.idle") == ~some(ages[: steps - 1])] * (steps > 1),
+            *(
+                [now("shell.scheduler.freeing") == ~ghost.awake | ages[steps - 2]]
+                if steps > 1
+                else []
+            ),
             same(now["shell.scheduler.flight"].bits, ages[steps - 1 : self.delay]),
             spare >= -1,
             promised + spare + 1 == self.slots,
