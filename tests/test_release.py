@@ -197,7 +197,7 @@ def flags(command):
 
 def keys(value, path=""):
     if isinstance(value, list):
-        return {key for each in value for key in keys(each, f"{path}[]")}
+        return {key for each in value for key in keys(each, f"{path}[]")} or {f"{path}[]"}
     if not isinstance(value, dict) or path == ".cells":  # whose keys are the netlist's cell types
         return {path}
     return {key for name, each in value.items() for key in keys(each, f"{path}.{name}")}
