@@ -1,6 +1,6 @@
 """The queue at the end of a free-running pipeline. Credits see to it that it never overflows."""
 
-from amaranth.hdl import Module, ShapeLike, Value
+from amaranth.hdl import Module, Mux, ShapeLike, Value, signed
 from amaranth.lib import memory, stream
 from amaranth.lib.wiring import In, Out
 
@@ -49,25 +49,36 @@ class Ring(Buffer):
     latency = 2
 
     def build(self, m: Module) -> None:
-        # The output register holds one of the words, and equal pointers must mean empty.
-        bits, pointer_bits = (max(1, (self.slots - spare).bit_length()) for spare in (2, 1))
+        bits = max(1, (self.slots - 2).bit_length())  # the output register holds one of the words
         width = len(Value.cast(self.i.payload))
         m.submodules.queue = queue = memory.Memory(shape=width, depth=1 << bits, init=[])
         write, read = queue.write_port(), queue.read_port(domain="comb")
 
-        tail = noted("tail", pointer_bits, "Words join at the tail.")
+        tail = noted("tail", bits, "Words join at the tail.")
         m.d.comb += [write.addr.eq(tail), write.data.eq(self.i.payload), write.en.eq(self.i.valid)]
         with m.If(self.i.valid):
             m.d.sync += tail.eq(tail + 1)
 
         note = "The head moves to the output register when that is free."
-        head, waiting = noted("head", pointer_bits, note), noted("waiting", 1, note)
+        head, free, moving = (
+            noted("head", bits, note),
+            noted("free", 1, note),
+            noted("moving", 1, note),
+        )
         full, word = noted("full", 1, note), noted("word", width, note, reset_less=True)
-        m.d.comb += [read.addr.eq(head), waiting.eq(head != tail)]
-        with m.If(self.o.ready | ~full):
-            m.d.sync += [full.eq(waiting), word.eq(read.data)]
-            with m.If(waiting):
-                m.d.sync += head.eq(head + 1)
+        note = "The words in the memory, less one, so that the sign alone says that there are none."
+        behind = noted("behind", signed(bits + 1), note, init=-1)
+        m.d.comb += [
+            read.addr.eq(head),
+            free.eq(self.o.ready | ~full),
+            moving.eq(free & ~behind[-1]),
+        ]
+        with m.If(free):
+            m.d.sync += [full.eq(~behind[-1]), word.eq(read.data)]
+        with m.If(moving):
+            m.d.sync += head.eq(head + 1)
+        with m.If(self.i.valid != moving):
+            m.d.sync += behind.eq(behind + Mux(self.i.valid, 1, -1))
         m.d.comb += [self.o.valid.eq(full), self.o.payload.eq(word)]
 
 

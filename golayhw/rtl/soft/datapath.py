@@ -53,7 +53,9 @@ class SoftDatapath(Block):
             self.running = RunningBest(best, folding.step_bits, stage)
             stage = self.running.end
         self.codeword = Codeword(options.code, stage)
-        self.count = ErrorCount(options.code.n, self.codeword.end)
+        # Synthesis inflates a design's deepest logic for speed. Where comparators are many, that
+        # had better be the error count, and groups of 9 are just deeper than they are.
+        self.count = ErrorCount(options.code.n, 9 if options.cycles <= 8 else 8, self.codeword.end)
         self.end = self.count.end
 
         self.route = lane.trace_back.route

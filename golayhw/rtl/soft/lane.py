@@ -40,8 +40,8 @@ class Lane(Pipelined):
             for _ in range(ends)
         ]
         arrival = self.arrivals[0][0]
-        # Among several lanes, the wires into a state's last comparison are too long for one rank.
-        slow = int(folding.lanes > 1)
+        # Among several lanes, the wires into a state's third comparison are too long for one rank.
+        slow = int(folding.lanes > 1 and starts == 8)
         self.states = [
             Least(starts, arrival.path, arrival.end, second=margin, slow=slow) for _ in range(ends)
         ]

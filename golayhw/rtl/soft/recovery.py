@@ -10,10 +10,6 @@ from ...code.layout import Code
 from ..parts.gates import multiply
 from ..parts.pipeline import Pipeline, Pipelined, Stage
 
-# As many as one rank can count. Fewer would not raise the clock, and would cost area: synthesis
-# inflates a design's deepest logic for speed, and that would then be the hundreds of comparators.
-GROUP = 8
-
 
 class Codeword(Pipelined):
     """A path's codeword, in air order and without the mask, and its message."""
@@ -33,7 +29,9 @@ class Codeword(Pipelined):
 class ErrorCount(Pipelined):
     """The number of positions that are `known`, and whose sign opposes `word`."""
 
-    def __init__(self, n: int, begin: Stage) -> None:
+    def __init__(self, n: int, group: int, begin: Stage) -> None:
+        """The first rank counts `group` positions at a time."""
+        self.group = group
         members = {"word": In(n), "negative": In(n), "known": In(n), "errors": Out(n.bit_length())}
         super().__init__(members, begin, begin + 2)
 
@@ -41,7 +39,7 @@ class ErrorCount(Pipelined):
         pipe = Pipeline(m, self.begin)
         with pipe.rank("Count the wrong signs in groups."):
             wrong = pipe.wire("wrong", (self.word ^ self.negative) & self.known)
-            groups = [wrong[i : i + GROUP] for i in range(0, len(wrong), GROUP)]
+            groups = [wrong[i : i + self.group] for i in range(0, len(wrong), self.group)]
             counts = [
                 pipe.store(f"count{number}", reduce(add, bits), range(len(bits) + 1))
                 for number, bits in enumerate(groups)

@@ -142,8 +142,7 @@ class _Chain(_Shell):
 
 class _Ring(_Shell):
     def _stored(self, now: Moment) -> Term:
-        head, tail = now["shell.buffer.head"], now["shell.buffer.tail"]
-        return Word(bits_of(tail.value - head.value, len(head.bits))).value
+        return now("shell.buffer.behind") + 1
 
     def fulls(self, now: Moment) -> list[Term]:
         return [self._stored(now) > 0, now("shell.buffer.full")]
@@ -153,6 +152,10 @@ class _Ring(_Shell):
         address = bits_of(head.value + ghost.ahead - full, len(head.bits))
         stored = now.run.stored("shell.buffer.queue", address, now.clock)
         return [
+            self._stored(now) >= 0,
+            same(
+                now["shell.buffer.tail"].bits, bits_of(head.value + self._stored(now), len(address))
+            ),
             self._stored(now) + full == ghost.level,
             full | (self._stored(now) <= 1),
             implies(ghost.following & (ghost.ahead >= full), same(stored, ghost.followed.bits)),
