@@ -119,7 +119,11 @@ class VerilatorSimulator:
         macros = port_macros(self.options) | {"VM_TRACE": int(trace)}
         flags = [f"-D{name}={value}" for name, value in macros.items()]
         key = bench, self._verilog, self._module, *flags
-        level = "-O0" if quick and not _place(*key, "-O2").exists() else "-O2"
+
+        def place(level: str) -> Path:
+            return _place(*key, level).with_suffix(".exe")  # Windows runs nothing else
+
+        level = "-O0" if quick and not place("-O2").exists() else "-O2"
 
         def program(directory: Path) -> Path:
             tools.log.info("compiling the core with Verilator; the build is kept for next time")
@@ -133,10 +137,10 @@ class VerilatorSimulator:
             write_file(directory / "bench.cpp", _including(["verilated.h", *parts]) + bench)
             runtime = _cached(_place("runtime", *_RUNTIME), _build_runtime)
             sources = [f"-I{runtime}", "bench.cpp", str(runtime / "runtime.o")]
-            _compile([level, *flags, *sources], directory, "bench")
-            return directory / "bench"
+            _compile([level, *flags, *sources], directory, "bench.exe")
+            return directory / "bench.exe"
 
-        return _cached(_place(*key, level), program)
+        return _cached(place(level), program)
 
     def run(self, bench: Bench, vcd: Path | None) -> NDArray[np.void]:
         options = self.options
