@@ -1,13 +1,12 @@
 """Everything that can be shown about a core for all inputs, and what cannot."""
 
 import os
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
-from ..export.equivalence import differences
+from ..export.held import held_differences
 from ..export.verilog import core_design, design_to_verilog
 from ..model.options import SMALLEST, OptionsLike, as_options
 from ..rtl.axi import make_core
@@ -28,19 +27,14 @@ class Proof:
         return all(verdict.holds for verdict in self.verdicts)
 
 
-def _top_module(text: str, source: object) -> str:
-    """The shortest name, since the others are made from it. A wrong guess can only fail."""
-    code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", " ", text)
-    if not (names := re.findall(r"\bmodule\s+([A-Za-z_]\w*)", code, re.ASCII)):
-        raise InputError(f"{source} has no Verilog module")
-    return min(names, key=len)
-
-
 def _read(path: str | os.PathLike[str]) -> str:
     try:
-        return Path(path).read_text(encoding="utf-8-sig", errors="replace")
+        text = Path(path).read_bytes().decode("utf-8-sig", errors="replace")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if "module" not in text:
+        raise InputError(f"{path} has no Verilog module")
+    return text
 
 
 def prove(
@@ -64,8 +58,9 @@ def prove(
     held = None if verilog is None else _read(verilog)
     core = make_core(options)
     design = core_design(core)
-    text = design_to_verilog(core, design) if held is None else held
-    found = differences(design, text, _top_module(text, verilog))
+    found = held_differences(
+        core, design, design_to_verilog(core, design) if held is None else held
+    )
     subject, fault = verilog or "The emitted Verilog", "; ".join(found[:3]) or None
     statement = f"{subject} is the circuit that the other claims are about."
     report(Verdict("verilog", statement, "Yosys's equivalence check", not found, fault))

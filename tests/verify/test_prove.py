@@ -51,9 +51,13 @@ def test_a_users_file_is_held_to_the_options(tmp_path, capsys):
     assert not report["passed"]
 
 
-def test_an_edited_file_fails(tmp_path, capsys):
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("posedge", "negedge"), ("endmodule", "`ifndef YOSYS\nassign clk = 0;\n`endif\nendmodule")],
+)
+def test_an_edited_file_fails_even_where_yosys_does_not_look(old, new, tmp_path, capsys):
     path = tmp_path / "core.v"
-    path.write_text(generate(Options("encoder")).replace("posedge", "negedge"), encoding="utf-8")
+    path.write_text(generate(Options("encoder")).replace(old, new), encoding="utf-8")
     assert main(["prove", "encoder", "--verilog", str(path)]) == 1
     assert "FAILED  verilog" in capsys.readouterr().out
 
