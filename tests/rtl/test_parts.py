@@ -26,7 +26,7 @@ def words_with_gaps(rng, steps, count):
     return [*starts, 1], firsts
 
 
-@pytest.mark.parametrize("width", [1, 2, 5])
+@pytest.mark.parametrize("width", [1, 2, 5, 6])
 def test_minimum_and_negation_on_every_value(width, run):
     pairs = list(product(range(1 << width), repeat=2))
     got = run(Minimum(width), [{"a": a, "b": b} for a, b in pairs])
@@ -99,11 +99,11 @@ def fields(value):
 @pytest.mark.parametrize(
     ("count", "form", "second", "slow"),
     [
-        (2, Candidate(62), True, 0),
-        (8, Candidate(62), False, 0),
-        (8, Candidate(62, 2), True, 1),
-        (4, Candidate(93, 3, True), True, 3),
-        (2, Candidate(93, 3), False, 3),
+        (2, Candidate(62), True, False),
+        (8, Candidate(62), False, False),
+        (8, Candidate(62, 2), True, False),
+        (4, Candidate(93, 3, True), True, True),
+        (2, Candidate(93, 3), False, True),
     ],
 )
 def test_a_compare_tree_keeps_the_first_cheapest(count, form, second, slow, begin, run, rng):

@@ -144,13 +144,11 @@ def test_every_path_gives_its_codeword_and_message(name, run):
             assert code.codewords[got["message"]] == got["word"]
 
 
-@pytest.mark.parametrize(("n", "group"), [(18, 8), (23, 9), (24, 8)])
-def test_errors_are_the_known_signs_that_oppose_the_word(n, group, begin, run, rng):
+@pytest.mark.parametrize("n", [18, 23, 24])
+def test_errors_are_the_known_signs_that_oppose_the_word(n, begin, run, rng):
     ones = (1 << n) - 1
     rows = [[ones, 0, ones], [ones, 0, 0], *rng.integers(0, 1 << n, (40, 3)).tolist()]
-    got = run(
-        ErrorCount(n, group, begin), [dict(zip(("word", "negative", "known"), r)) for r in rows]
-    )
+    got = run(ErrorCount(n, begin), [dict(zip(("word", "negative", "known"), r)) for r in rows])
     assert [o["errors"] for o in got] == [((w ^ s) & known).bit_count() for w, s, known in rows]
 
 

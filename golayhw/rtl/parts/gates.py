@@ -17,14 +17,15 @@ class Less(Block):
         super().__init__({"a": In(width), "b": In(width), "o": Out(1)})
 
     def build(self, m: Module) -> None:
-        note = "Judge two bits at a time, side by side. The highest pair that differs decides."
+        note = "Where the two differ, the highest such bit decides."
         below, above = (noted(name, len(self.a), note) for name in ("below", "above"))
         m.d.comb += [below.eq(~self.a & self.b), above.eq(self.a & ~self.b)]
-        ripple = min(2 + len(self.a) % 2, len(self.a))
+        # Up to five bits a plain ripple is as fast, and smaller.
+        ripple = len(self.a) if len(self.a) <= 5 else 2 + len(self.a) % 2
         less = below[0]
         for bit in range(1, ripple):
             less = below[bit] | ~above[bit] & less
-        for low in range(ripple, len(self.a), 2):
+        for low in range(ripple, len(self.a), 2):  # these pairs are judged side by side
             wins = below[low + 1] | ~above[low + 1] & below[low]
             loses = above[low + 1] | ~below[low + 1] & above[low]
             less = wins | ~loses & less

@@ -46,9 +46,9 @@ class Least(Pipelined):
         begin: Stage,
         *,
         second: bool = False,
-        slow: int = 0,
+        slow: bool = False,
     ) -> None:
-        """`count` is a power of two. A level takes one rank, but the last `slow` ones take two."""
+        """`count` is a power of two. A level takes one rank, or two if it is `slow`."""
         self.count, self.rival, self.slow = count, rival, slow
         self.levels = count.bit_length() - 1
         self.best = replace(rival, tag_bits=rival.tag_bits + self.levels, second=second)
@@ -56,7 +56,7 @@ class Least(Pipelined):
         super().__init__(
             {"i": In(data.ArrayLayout(rival.layout, count)), "o": Out(self.best.layout)},
             begin,
-            begin + self.levels + min(slow, self.levels) + lags,
+            begin + self.levels * (1 + slow) + lags,
         )
 
     @property
@@ -74,7 +74,7 @@ class Least(Pipelined):
         )
         while len(names) > 1:
             names = [f"{a[0]}{b[-1]}" for a, b in _pairs(names)]
-            if slow := len(names) < 1 << self.slow:
+            if self.slow:
                 with pipe.rank("Compare neighbours. Digits in a name give a range of inputs."):
                     choices = [
                         pipe.store(f"upper_{name}", less(m, f"compare_{name}", b, a))
@@ -82,7 +82,7 @@ class Least(Pipelined):
                     ]
             with pipe.rank(f"Keep {len(names)} of {len(costs)}."):
                 rivals = _pairs([pipe.now(cost) for cost in costs])
-                if slow:
+                if self.slow:
                     least = [Mux(upper, b, a) for upper, (a, b) in zip(choices, rivals)]
                 else:
                     parts = [minimum(m, f"pick_{n}", *pair) for n, pair in zip(names, rivals)]

@@ -47,15 +47,13 @@ class SoftDatapath(Block):
         best, stage = lane.winner, lane.end
         self.tree = self.running = self.tetrad_gap = self.margin = None
         if folding.lanes > 1:
-            self.tree = Least(folding.lanes, best, stage, second=options.margin, slow=3)
+            self.tree = Least(folding.lanes, best, stage, second=options.margin, slow=True)
             best, stage = self.tree.best, self.tree.end
         if options.cycles > 1:
             self.running = RunningBest(best, folding.step_bits, stage)
             stage = self.running.end
         self.codeword = Codeword(options.code, stage)
-        # Synthesis inflates a design's deepest logic for speed. Where comparators are many, that
-        # had better be the error count, and groups of 9 are just deeper than they are.
-        self.count = ErrorCount(options.code.n, 9 if options.cycles <= 8 else 8, self.codeword.end)
+        self.count = ErrorCount(options.code.n, self.codeword.end)
         self.end = self.count.end
 
         self.route = lane.trace_back.route

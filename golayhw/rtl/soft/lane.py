@@ -40,14 +40,14 @@ class Lane(Pipelined):
             for _ in range(ends)
         ]
         arrival = self.arrivals[0][0]
-        # Among several lanes, the wires into a state's third comparison are too long for one rank.
-        slow = int(folding.lanes > 1 and starts == 8)
+        # In a whole lane, comparing and choosing in one rank would set the clock, and take more LUTs.
+        slow = ends == starts
         self.states = [
             Least(starts, arrival.path, arrival.end, second=margin, slow=slow) for _ in range(ends)
         ]
         self.paths = [Extend(state.best, third.bound, state.end) for state in self.states]
         winner, stage = self.paths[0].longer, self.paths[0].end
-        self.best = Least(ends, winner, stage, second=margin, slow=3) if ends > 1 else None
+        self.best = Least(ends, winner, stage, second=margin, slow=True) if ends > 1 else None
         if self.best:
             winner, stage = self.best.best, self.best.end
         self.trace_back = TraceBack(first, self.span, winner, stage)

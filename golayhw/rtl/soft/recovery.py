@@ -10,6 +10,8 @@ from ...code.layout import Code
 from ..parts.gates import multiply
 from ..parts.pipeline import Pipeline, Pipelined, Stage
 
+GROUP = 8  # as many as one rank can count
+
 
 class Codeword(Pipelined):
     """A path's codeword, in air order and without the mask, and its message."""
@@ -29,9 +31,7 @@ class Codeword(Pipelined):
 class ErrorCount(Pipelined):
     """The number of positions that are `known`, and whose sign opposes `word`."""
 
-    def __init__(self, n: int, group: int, begin: Stage) -> None:
-        """The first rank counts `group` positions at a time."""
-        self.group = group
+    def __init__(self, n: int, begin: Stage) -> None:
         members = {"word": In(n), "negative": In(n), "known": In(n), "errors": Out(n.bit_length())}
         super().__init__(members, begin, begin + 2)
 
@@ -39,7 +39,7 @@ class ErrorCount(Pipelined):
         pipe = Pipeline(m, self.begin)
         with pipe.rank("Count the wrong signs in groups."):
             wrong = pipe.wire("wrong", (self.word ^ self.negative) & self.known)
-            groups = [wrong[i : i + self.group] for i in range(0, len(wrong), self.group)]
+            groups = [wrong[i : i + GROUP] for i in range(0, len(wrong), GROUP)]
             counts = [
                 pipe.store(f"count{number}", reduce(add, bits), range(len(bits) + 1))
                 for number, bits in enumerate(groups)
