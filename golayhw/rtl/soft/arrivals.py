@@ -42,13 +42,15 @@ class WagnerPath(Pipelined):
     """Wagner's rule on three twins: if their parity is odd, the least slack mends it.
 
     The cost is that of the first two twins and of the mending. The tag says where the least slack
-    is: bit 1 for the third twin, or else bit 0 for the second. `third` comes a rank later.
+    is: bit 1 for the third twin, or else bit 0 for the second. `third` comes two ranks later.
     """
 
-    LEAD = 1
+    LEAD = 2
 
-    def __init__(self, sections: Sections, begin: Stage) -> None:
+    def __init__(self, sections: Sections, begin: Stage, *, slow: bool) -> None:
+        """If it is `slow`, the comparison with the third twin takes a rank of its own."""
         first, second, third = self.sections = sections
+        self.slow = slow
         # A twin's cost plus its slack is the cost of another byte, so mending hardly adds to this.
         self.path = Candidate(first.bound + second.bound + 1, tag_bits=2)
         members = {
@@ -57,7 +59,7 @@ class WagnerPath(Pipelined):
             "third": In(tetrads_layout(third, cost=False)),
             "o": Out(self.path.layout),
         }
-        super().__init__(members, begin, begin + 4)
+        super().__init__(members, begin, begin + 4 + slow)
 
     def build(self, m: Module) -> None:
         pipe = Pipeline(m, self.begin)
@@ -68,16 +70,24 @@ class WagnerPath(Pipelined):
                 _fields(pipe, name, getattr(self, name)) for name in ("first", "second")
             )
             in_second = pipe.store("in_second", less(m, "compare", second["slack"], first["slack"]))
-        with pipe.rank("Keep the smaller. The third twin has this rank for its long wires."):
-            third = _fields(pipe, "third", self.third)
+        with pipe.rank("Keep the smaller."):
             slack = Mux(in_second, pipe.now(second["slack"]), pipe.now(first["slack"]))
             slack = pipe.store("slack", slack, min(bits[:2]))
-        with pipe.rank("With the third twin, see what mending costs, if it is needed."):
-            least = minimum(m, "of_three", slack, pipe.now(third["slack"]))
+        third = _fields(pipe, "third", self.third)
+        if self.slow:
+            with pipe.rank("Compare it with the third."):
+                in_third = pipe.store("in_third", less(m, "compare_third", third["slack"], slack))
+        with pipe.rank("See what mending costs, if it is needed."):
+            rivals = pipe.now(slack), pipe.now(third["slack"])
+            if self.slow:
+                least = Mux(in_third, rivals[1], rivals[0])
+            else:
+                both = minimum(m, "of_three", *rivals)
+                least, in_third = both.least, both.b_wins
             parities = Cat(pipe.now(twin["parity"]) for twin in (first, second, third))
             odd = pipe.wire("odd", parities.xor())
-            penalty = pipe.store("penalty", least.least & odd.replicate(min(bits)), min(bits))
-            weakest = pipe.store("weakest", Cat(pipe.now(in_second), least.b_wins))
+            penalty = pipe.store("penalty", least & odd.replicate(min(bits)), min(bits))
+            weakest = pipe.store("weakest", Cat(pipe.now(in_second), in_third))
             base = pipe.now(first["cost"]) + pipe.now(second["cost"])
             base = pipe.store("base", base, self.path.width)
         with pipe.rank("Mend."):

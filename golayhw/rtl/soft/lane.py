@@ -32,16 +32,16 @@ class Lane(Pipelined):
         first, second, third = self.sections = tuple(Branch.of(options, s) for s in range(3))
         starts, ends = folding.width << folding.streamed_bits, folding.width
         self.span, self.twin = Span(starts, ends), first.twin
+        # In a whole lane, one rank to compare and choose would set the clock, and take more LUTs.
+        slow = ends == starts
 
         self.arrivals: list[Any] = [
-            [WagnerPath((first, second, third), begin) for _ in range(starts)]
+            [WagnerPath((first, second, third), begin, slow=slow) for _ in range(starts)]
             if self.twin
             else [ViterbiArrivals((first, second, third), starts, begin)]
             for _ in range(ends)
         ]
         arrival = self.arrivals[0][0]
-        # In a whole lane, comparing and choosing in one rank would set the clock, and take more LUTs.
-        slow = ends == starts
         self.states = [
             Least(starts, arrival.path, arrival.end, second=margin, slow=slow) for _ in range(ends)
         ]
