@@ -55,7 +55,7 @@ def outcomes(options: Options, count: int, seed: int, words: int) -> Iterator[tu
     design, rng = core_design(make_core(options)), Random(f"{seed} {options.arguments()}")
     if fault := first_failure(design) or simulated(design, words):
         raise SystemExit(f"the core fails with no mutation: {fault}")
-    seen = set()
+    seen = set[str]()
     while len(seen) < count:
         mutant, module, change = random_mutant(design, rng)
         if (name := f"{module}: {change}") in seen:
@@ -85,10 +85,10 @@ def main() -> None:
         for outcome, details in outcomes(options, args.mutants, args.seed, args.words):
             counts[outcome] += 1
             print(f"{outcome:11}{details}", flush=True)
-        rows.append([f"`{' '.join(options.arguments())}`", *(counts[each] for each in OUTCOMES)])
+        rows.append([f"`{' '.join(options.arguments())}`", *(str(counts[x]) for x in OUTCOMES)])
         escaped += counts[ESCAPED]
     for row in (["core", *OUTCOMES], ["---"] * (1 + len(OUTCOMES)), *rows):
-        print("|", " | ".join(map(str, row)), "|")
+        print("|", " | ".join(row), "|")
     if escaped:
         raise SystemExit(1)
 

@@ -12,7 +12,7 @@ from .words import spell, total
 Net = int | str  # a number, or one of "0", "1" and "x"
 Cell = dict[str, Any]
 
-_BITWISE = {
+_BITWISE: dict[str, Callable[..., Term]] = {
     "$not": operator.invert,
     "$and": operator.and_,
     "$or": operator.or_,

@@ -97,7 +97,7 @@ def first_true(options: Sequence[Term]) -> Bits:
 
 
 def total(values: Iterable[Like]) -> Term:
-    return sum(values, FALSE)
+    return sum(map(term, values), FALSE)
 
 
 def least(*values: Like) -> Term:

@@ -11,7 +11,7 @@ from ....rtl.soft.recovery import Codeword, ErrorCount
 from ....rtl.soft.traceback import NAMES, TraceBack
 from ..contract import Contract, contract
 from ..run import Run
-from ..terms import Bits, Term, every, implies, ite, parity, some
+from ..terms import Bits, Term, every, implies, ite, parity, some, term
 from ..words import Word, least, negated, pick, product, same, spell, total, xor
 from .branches import branch_fits
 from .parts import fits, selection
@@ -180,5 +180,5 @@ def _margin(block: Margin, c: Contract) -> None:
     """The margin is the least of the gaps, saturated."""
     cost, second, margin = c.port("cost").value, c.port("second").value, c.output("margin")
     c.assume("fits", cost <= second)
-    gaps = [second - cost, *c.port("variants").values(), (1 << len(margin.bits)) - 1]
+    gaps = [second - cost, *c.port("variants").values(), term((1 << len(margin.bits)) - 1)]
     c.guarantee("gap", *(margin.value <= x for x in gaps), some(margin.value == x for x in gaps))
