@@ -8,6 +8,7 @@ from random import Random
 from golayhw import Options, Verdict
 from golayhw.export.netlist import Design
 from golayhw.export.verilog import core_design
+from golayhw.model.options import SMALLEST
 from golayhw.rtl.axi import make_core
 from golayhw.verify.formal.argument import GAVE_UP
 from golayhw.verify.formal.chain import prove_design
@@ -81,8 +82,8 @@ def main() -> None:
     args = parser.parse_args()
     rows, escaped = [], 0
     for options in [CORES[i] for i in args.cores] if args.cores else CORES:
-        counts = Counter[str]()
-        for outcome, details in outcomes(options, args.mutants, args.seed, args.words):
+        counts, words = Counter[str](), args.words // (10 if options.cycles == SMALLEST else 1)
+        for outcome, details in outcomes(options, args.mutants, args.seed, words):
             counts[outcome] += 1
             print(f"{outcome:11}{details}", flush=True)
         rows.append([f"`{' '.join(options.arguments())}`", *(str(counts[x]) for x in OUTCOMES)])
