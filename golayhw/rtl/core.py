@@ -68,27 +68,23 @@ class Core(Block):
         super().__init__({"i": In(taken), "o": Out(stream.Signature(output_layout(options)))})
 
 
-class PipelinedCore(Core):
-    """A datapath in a shell, behind a deserializer if the input is serial."""
+def make_shell(options: Options, datapath: Block) -> Shell:
+    words, results = input_layout(options, serial=False), output_layout(options)
+    return Shell(words, results, options.cycles, datapath.latency, options.period)
 
-    def __init__(self, options: Options, datapath: Block) -> None:
-        super().__init__(options)
-        self.datapath = datapath
-        layouts = input_layout(options, serial=False), output_layout(options)
-        self.shell = Shell(*layouts, options.cycles, datapath.latency, options.period)
-        self.latency = self.shell.latency
 
-    def build(self, m: Module) -> None:
-        shell, datapath, words = self.shell, self.datapath, wiring.flipped(self.i)
-        if self.options.serial:
-            m.submodules.deserializer = deserializer = make_deserializer(self.options)
-            wiring.connect(m, words, deserializer.i)
-            words = deserializer.o
-        m.submodules.shell, m.submodules.datapath = shell, datapath
-        wiring.connect(m, words, shell.i)
-        wiring.connect(m, shell.o, wiring.flipped(self.o))
-        m.d.comb += [datapath.word.eq(shell.word), shell.result.eq(datapath.result)]
-        if "start" in datapath.signature.members:
-            m.d.comb += datapath.start.eq(shell.start)
-        if "truncated" in datapath.signature.members:
-            m.d.comb += datapath.truncated.eq(deserializer.truncated)
+def connect_shell(m: Module, core: Core, shell: Shell, datapath: Block) -> None:
+    """Make the two blocks all of `core`, behind a deserializer if the input is serial."""
+    words = wiring.flipped(core.i)
+    if core.options.serial:
+        m.submodules.deserializer = deserializer = make_deserializer(core.options)
+        wiring.connect(m, words, deserializer.i)
+        words = deserializer.o
+    m.submodules.shell, m.submodules.datapath = shell, datapath
+    wiring.connect(m, words, shell.i)
+    wiring.connect(m, shell.o, wiring.flipped(core.o))
+    m.d.comb += [datapath.word.eq(shell.word), shell.result.eq(datapath.result)]
+    if "start" in datapath.signature.members:
+        m.d.comb += datapath.start.eq(shell.start)
+    if "truncated" in datapath.signature.members:
+        m.d.comb += datapath.truncated.eq(deserializer.truncated)

@@ -13,7 +13,7 @@ from amaranth.lib.wiring import In
 
 from ...code import gf2
 from ...model.options import Options
-from ..core import PipelinedCore, datapath_ports, first_stage
+from ..core import Core, connect_shell, datapath_ports, first_stage, make_shell
 from ..parts.block import Block
 from ..parts.delays import align, delay
 from ..parts.pipeline import attach
@@ -69,7 +69,7 @@ class HardDatapath(Block):
         ]
 
 
-class HardDecoder(PipelinedCore):
+class HardDecoder(Core):
     """Corrects up to three errors. It takes the keywords `code`, `serial`, `pipeline`, `id_bits`.
 
     `i.p.data` is the received word, or one bit of it if `serial`. `o.p` has `data` (the message),
@@ -77,5 +77,10 @@ class HardDecoder(PipelinedCore):
     """
 
     def __init__(self, **options: Any) -> None:
-        checked = Options("hard-decoder", **options)
-        super().__init__(checked, HardDatapath(checked))
+        super().__init__(Options("hard-decoder", **options))
+        self.datapath = HardDatapath(self.options)
+        self.shell = make_shell(self.options, self.datapath)
+        self.latency = self.shell.latency
+
+    def build(self, m: Module) -> None:
+        connect_shell(m, self, self.shell, self.datapath)

@@ -5,13 +5,13 @@ from typing import Any
 from amaranth.hdl import Module
 
 from ...model.options import SMALLEST, Options
-from ..core import Core, PipelinedCore
+from ..core import Core, connect_shell, make_shell
 from ..smallest.datapath import SmallestDatapath
 from ..smallest.sequencer import Sequencer, connect_smallest
 from .datapath import SoftDatapath
 
 
-class Decoder(PipelinedCore):
+class Decoder(Core):
     """Exact maximum-likelihood decoder. It takes the keyword arguments of `Options`.
 
     `i.p.data` holds the n soft values in air order, or one of them if `serial`. `o.p` has `data`
@@ -20,17 +20,19 @@ class Decoder(PipelinedCore):
     """
 
     def __init__(self, **options: Any) -> None:
-        checked = Options("decoder", **options)
-        if checked.cycles == SMALLEST:
+        super().__init__(Options("decoder", **options))
+        self.datapath: Any
+        if self.options.cycles == SMALLEST:
             # It holds one word at a time, so it needs no shell.
-            Core.__init__(self, checked)
-            self.sequencer, self.datapath = Sequencer(checked), SmallestDatapath(checked)
+            self.sequencer, self.datapath = Sequencer(self.options), SmallestDatapath(self.options)
             self.latency = self.sequencer.latency
         else:
-            super().__init__(checked, SoftDatapath(checked))
+            self.datapath = SoftDatapath(self.options)
+            self.shell = make_shell(self.options, self.datapath)
+            self.latency = self.shell.latency
 
     def build(self, m: Module) -> None:
         if self.options.cycles == SMALLEST:
             connect_smallest(m, self, self.sequencer, self.datapath)
         else:
-            super().build(m)
+            connect_shell(m, self, self.shell, self.datapath)

@@ -1,8 +1,9 @@
 """What each block promises, and why that makes a core right."""
 
 from ....model.options import SMALLEST
-from ....rtl.core import PipelinedCore
 from ....rtl.encoder import Encoder
+from ....rtl.hard.decoder import HardDecoder
+from ....rtl.soft.decoder import Decoder
 from ..induction import Bench
 from . import hard, soft  # noqa: F401  (they register their contracts)
 from .decoder import prove_pipelined
@@ -10,7 +11,7 @@ from .encoder import prove_encoder
 from .smallest import prove_smallest
 
 
-def prove_core(core: Encoder | PipelinedCore, bench: Bench) -> None:
+def prove_core(core: Encoder | Decoder | HardDecoder, bench: Bench) -> None:
     """Make every claim about a core's top module."""
     if isinstance(core, Encoder):
         prove_encoder(core, bench)

@@ -2,9 +2,11 @@
 
 import operator
 
-from ....rtl.core import PipelinedCore, input_layout, output_layout
+from ....rtl.core import input_layout, output_layout
+from ....rtl.hard.decoder import HardDecoder
 from ....rtl.parts.buffer import Ring
 from ....rtl.parts.shell import ESCORTED
+from ....rtl.soft.decoder import Decoder
 from ..induction import Bench, Moment
 from ..terms import FALSE, TRUE, Bits, Like, Term, every, implies, ite, some
 from ..words import Word, bits_of, same, total
@@ -16,7 +18,7 @@ from .stream import Stream, claim_handshake, input_beat, taken
 class _Shell(Stream):
     """The ghost `refused` counts the clocks on end with a ready sink and with tready low."""
 
-    def __init__(self, core: PipelinedCore) -> None:
+    def __init__(self, core: Decoder | HardDecoder) -> None:
         options, self.buffer = core.options, core.shell.buffer
         self.framing = Framing(options) if options.serial else None
         self.patience = max(core.latency + 1, options.period) + options.serial
@@ -162,7 +164,7 @@ class _Ring(_Shell):
         ]
 
 
-def _claim_result(core: PipelinedCore, bench: Bench, shell: _Shell) -> None:
+def _claim_result(core: Decoder | HardDecoder, bench: Bench, shell: _Shell) -> None:
     statement = "What joins the queue is the datapath's result for that very word."
     with bench.claim("result", statement):
         now = bench.start(shell.delay)
@@ -182,7 +184,7 @@ def _claim_result(core: PipelinedCore, bench: Bench, shell: _Shell) -> None:
         run.check_known("the result is what the datapath's claim says", *right.values())
 
 
-def prove_pipelined(core: PipelinedCore, bench: Bench) -> None:
+def prove_pipelined(core: Decoder | HardDecoder, bench: Bench) -> None:
     shell = (_Ring if isinstance(core.shell.buffer, Ring) else _Chain)(core)
     bench.induct(shell)
     _claim_result(core, bench, shell)
