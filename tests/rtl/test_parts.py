@@ -74,6 +74,20 @@ def test_only_long_and_wide_delays_go_in_memories():
     assert [kinds(48, 4), kinds(48, 5), kinds(4, 12)] == [Delay, MemoryDelay, Delay]
 
 
+def test_a_value_that_fills_only_one_of_two_memories_is_split(run, rng):
+    class Split(Block):
+        def build(self, m):
+            m.d.comb += self.o.eq(delay(m, "x", self.i, 5))
+            assert (type(m.submodules.x_delay), type(m.submodules.x_rest_delay)) == (
+                MemoryDelay,
+                Delay,
+            )
+
+    values = rng.integers(0, 1 << 24, 20).tolist()
+    got = run(Split({"i": In(24), "o": Out(24)}), [{"i": v} for v in values], 5)
+    assert [o["o"] for o in got] == values
+
+
 def candidates(rng, form, count):
     """Few distinct costs, for ties."""
     rows = []

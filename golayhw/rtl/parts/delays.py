@@ -10,6 +10,7 @@ from .block import Block
 from .pipeline import Stage, attach, noted
 
 MEMORY_DEPTH = 16  # that of a LUT RAM; a longer delay is split
+MEMORY_WIDTH = 16  # that of a small block RAM
 MOST_HOLDS = 3  # beyond this many registers, a plain delay is smaller
 
 
@@ -83,12 +84,19 @@ def _worth_a_memory(width: int, depth: int) -> bool:
 
     Below that they would build the memory from flip-flops, which is worse than a shift register.
     """
-    return width * depth > 64 * -(-width // 16)
+    return width * depth > 64 * -(-width // MEMORY_WIDTH)
 
 
 def delay(m: Module, name: str, value: Any, clocks: int) -> Any:
     """`value`, that many clocks later, by the smallest means."""
     bits, suffix = Value.cast(value), "_delay"
+    whole = len(bits) // MEMORY_WIDTH * MEMORY_WIDTH
+    if _worth_a_memory(whole, clocks) and not _worth_a_memory(len(bits), clocks):
+        low, high = (
+            delay(m, name, bits[:whole], clocks),
+            delay(m, f"{name}_rest", bits[whole:], clocks),
+        )
+        return _viewed(value, Cat(low, high))
     while clocks:
         in_memory = _worth_a_memory(len(bits), min(clocks, MEMORY_DEPTH))
         length = min(clocks, MEMORY_DEPTH) if in_memory else clocks

@@ -34,9 +34,11 @@ class Lane(Pipelined):
         self.span, self.twin = Span(starts, ends), first.twin
         # In a whole lane, one rank to compare and choose would set the clock, and take more LUTs.
         slow = ends == starts
+        # In a light pipeline, the extra rank keeps a state's comparisons out of each other's clock.
+        slow_path = slow or begin.stride > 1
 
         self.arrivals: list[Any] = [
-            [WagnerPath((first, second, third), begin, slow=slow) for _ in range(starts)]
+            [WagnerPath((first, second, third), begin, slow=slow_path) for _ in range(starts)]
             if self.twin
             else [ViterbiArrivals((first, second, third), starts, begin)]
             for _ in range(ends)
