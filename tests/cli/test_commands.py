@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -84,7 +85,8 @@ def test_info(run, tmp_path):
 def test_the_headers_command_gives_the_same_bytes_elsewhere(run, tmp_path):
     run("generate decoder --code ysf --arch wagner --cycles 64 --serial -o a/b.v")
     verilog = (tmp_path / "a/b.v").read_text()
-    _, _, *arguments = verilog.splitlines()[2].split()
+    command = re.search(r"(?s)golayhw (generate .*?\.v)\n", verilog)[1]
+    arguments = command.replace("\\\n", "").split()
     env = os.environ | {"PYTHONHASHSEED": "1", "PATH": ""}
     subprocess.run([*GOLAYHW, *arguments], cwd=tmp_path / "a", env=env, check=True)
     assert (tmp_path / "a" / arguments[-1]).read_text() == verilog

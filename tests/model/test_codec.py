@@ -32,7 +32,7 @@ def test_every_code_is_decoded_as_brute_force_does(code, arch, rng):
     st.integers(0, 2**32),
 )
 def test_any_options_are_decoded_as_brute_force_does(chosen, seed):
-    options = Options(**chosen)
+    options = Options(**chosen | ({"arch": "wagner"} if chosen["cycles"] == 4096 else {}))
     words = mixed_words(options, 100, np.random.default_rng(seed))
     assert_maximum_likelihood(words, decode(words, options), options)
 

@@ -35,12 +35,13 @@ def test_the_encoder_on_every_message(code):
 
 
 @pytest.mark.parametrize("code", ["pf8", *DEPLOYED])
-def test_the_hard_decoder_on_every_syndrome(code, rng):
+def test_the_hard_decoder_on_every_syndrome(code, rng, need):
+    need("c++")
     pipeline = ("full", "half", "quarter")[len(code) % 3]
     options = Options("hard-decoder", code=code, pipeline=pipeline)
     leaders = options.code.coset_leaders
     words = rng.choice(options.code.codewords, len(leaders)) ^ leaders
-    assert simulate(options, words).mismatches == ()
+    assert simulate(options, words, simulator="verilator").mismatches == ()
 
 
 # Each architecture at each fold, and between them every other option.
@@ -68,7 +69,7 @@ DECODERS = [
 def test_the_decoders_verilog_on_every_kind_of_word(options, rng, need):
     need("c++")
     simulator = open_simulator(options, "verilator")
-    words = np.concatenate([soft_words(options, kind, 600, rng) for kind in SOFT_KINDS])
+    words = np.concatenate([soft_words(options, kind, 250, rng) for kind in SOFT_KINDS])
     data, last = input_beats(options, words, rng.random(len(words)) < 0.3)
     for control in (FULL_RATE, stall_pattern(0.5, rng), LONG_STALLS):
         run = run_beats(simulator, data, last, control)

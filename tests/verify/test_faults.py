@@ -166,7 +166,7 @@ def test_a_fault_in_the_generator_breaks_its_claim(plant, options, claim, monkey
     ("assume", "claim", "fault"),
     [
         (lambda a: a < 0, "less", "the assumptions can be met"),
-        (lambda a: a > 0, "least_of_", "may assume: extra"),
+        (lambda a: a > 0, "minimum", "may assume: extra"),
     ],
 )
 def test_an_assumption_must_be_possible_and_be_shown(assume, claim, fault, sound, monkeypatch):
