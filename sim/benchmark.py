@@ -20,20 +20,25 @@ def _soft(name: str) -> Options:
     return Options(code="m17", arch=arch, cycles=int(cycles), serial=serial, pipeline=depth)
 
 
-# Below 8 cycles the LUTs set the size, so a lighter pipeline only lowers the rate. And there a
-# Viterbi lane is the larger one, at the same clock.
-LARGE = ["viterbi 1", "wagner 1", "wagner 2", "wagner 4"]
-FOLDED = [
-    *("viterbi 8", "wagner 8", "wagner 8 half", "wagner 8 quarter"),
-    *(
-        f"{arch} {cycles} {pipeline}".strip()
-        for cycles in (16, 32, 64)
-        for arch in ("wagner", "viterbi")
-        for pipeline in ("", "half", "quarter")
-    ),
-]
+# Where the LUTs set the size, a lighter pipeline only lowers the rate, so not every one is tried.
+TRIED = {
+    "viterbi": ["1", "8", "32 half", "64 half"],
+    "wagner": [
+        "1",
+        "2",
+        "4",
+        "8",
+        "8 quarter",
+        "16",
+        "16 half",
+        "32 half",
+        "64 half",
+        "64 quarter",
+    ],
+}
 SMALLEST = "wagner 4096 serial"
-SOFT = {name: _soft(name) for name in (*LARGE, *FOLDED, SMALLEST)}
+NAMES = [*(f"{arch} {each}" for arch, tried in TRIED.items() for each in tried), SMALLEST]
+SOFT = {name: _soft(name) for name in NAMES}
 OTHERS = {
     "hard-decoder": Options("hard-decoder", code="m17"),
     "hard-decoder half": Options("hard-decoder", code="m17", pipeline="half"),
@@ -42,7 +47,7 @@ OTHERS = {
 # Shown even if another beats them: the default, and those that the page's text speaks of.
 ALWAYS = ["viterbi 1", "viterbi 8", "wagner 8 quarter", "wagner 16 half"]
 SMALL = ["wagner 16 half", "wagner 64 quarter", SMALLEST, "hard-decoder half", "encoder"]
-ON_ICE40 = ["wagner 8", "wagner 8 quarter", "wagner 16", *SMALL]
+ON_ICE40 = ["wagner 16", *SMALL]
 UNPLACED = ("xc7", "gowin", "gates", "osu018")
 # Measured separately, by the same method: (cells, Mbit/s). The page's text has the details.
 OUTSIDE = {"dshekhalev/FEC Chase (not ML, 4 block RAMs)": (1410, 77)}
@@ -106,8 +111,8 @@ def plot(results: Results, path: Path) -> None:
         axes.loglog(*zip(*points.values()), ".", color="0.6", label="other ML decoders")
         axes.loglog(*zip(*map(points.get, front)), "o-", label="ML decoders that none beats")
         for name in [*front, "viterbi 1"]:
-            right = name in front and name != SMALLEST
-            place = {"xytext": (-7, 1), "ha": "right"} if right else {"xytext": (7, -3)}
+            left = name.startswith("wagner") and name != SMALLEST
+            place = {"xytext": (-7, 1), "ha": "right"} if left else {"xytext": (7, -3)}
             axes.annotate(name, points[name], textcoords="offset points", fontsize=7, **place)
         for name, point in OUTSIDE.items():
             axes.plot(*point, "kx", label=f"{name}, measured separately")
