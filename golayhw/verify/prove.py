@@ -8,19 +8,18 @@ from pathlib import Path
 from ..errors import InputError
 from ..export.held import held_differences
 from ..export.verilog import core_design, design_to_verilog
-from ..model.options import SMALLEST, OptionsLike, as_options
+from ..model.options import OptionsLike, as_options
 from ..rtl.axi import make_core
 from .formal.argument import Verdict
 from .formal.chain import prove_design
 
 TIES = "that the model breaks ties as the core does: left to simulation"
-JOINS = "that its four steps join, each starting from the formulas that the last ended with: argued"
 
 
 @dataclass(frozen=True)
 class Proof:
     verdicts: tuple[Verdict, ...]
-    not_shown: tuple[str, ...]  # what is left to simulation or to argument
+    not_shown: tuple[str, ...]  # what is left to simulation
 
     @property
     def passed(self) -> bool:
@@ -65,5 +64,5 @@ def prove(
     statement = f"{subject} is the circuit that the other claims are about."
     report(Verdict("verilog", statement, "Yosys's equivalence check", not found, fault))
     prove_design(design, report)
-    not_shown = [TIES] * (options.core == "decoder") + [JOINS] * (options.cycles == SMALLEST)
+    not_shown = [TIES] * (options.core == "decoder")
     return Proof(tuple(verdicts), tuple(not_shown))

@@ -15,9 +15,11 @@ from golayhw.rtl.smallest.store import SymbolMemory
 from golayhw.rtl.smallest.wagner import BestPath, Score, WagnerRule
 from golayhw.verify.formal import contracts
 from golayhw.verify.formal.chain import prove_design
+from golayhw.verify.formal.contracts.smallest.winner import _Margin
+from golayhw.verify.prove import TIES
 
 CLAIMS = {"verilog", "framing", "stream", "progress", "timing", "reset", "handshake", "coverage"}
-CLAIMS |= {"search", "greatest metric", "error count", "error bound", "result"}
+CLAIMS |= {"search", "greatest metric", "error count", "error bound", "result", "joins"}
 
 
 def smallest(code, **options):
@@ -33,17 +35,45 @@ def smallest(code, **options):
     ids=["serial", "margin"],
 )
 def test_every_claim_holds(options, more):
-    verdicts = prove(options).verdicts
+    proof = prove(options)
+    verdicts = proof.verdicts
     assert [each for each in verdicts if not each.holds] == []
     assert CLAIMS | more <= {each.name for each in verdicts}
+    enumerated = {each.name for each in verdicts if "enumeration" in each.method}
+    assert enumerated == {"error bound"} | more & {"shortening"}
+    assert proof.not_shown == (TIES,)
 
 
 class RefutedError(Exception):
     pass
 
 
-# A step of the proof, the claim that must be the first to fail, and a change to a block's source.
 STEPS = {"show_search", "show_winner", "show_result"}
+
+
+def plant(monkeypatch, block, right, wrong, method="build"):
+    source, scope = textwrap.dedent(inspect.getsource(getattr(block, method))), {}
+    assert source.count(right) == 1
+    exec(source.replace(right, wrong), vars(sys.modules[block.__module__]), scope)
+    monkeypatch.setattr(block, method, scope[method])
+
+
+def first_failure(monkeypatch, step, *, margin=False):
+    """The claim and its fault. The other steps are left out, to save time."""
+    for other in STEPS - {step}:
+        monkeypatch.setattr(contracts.smallest, other, lambda core, cuts, leg: None)
+
+    def stop_at_a_failure(verdict):
+        if not verdict.holds:
+            raise RefutedError(verdict.name, verdict.fault)
+
+    options = smallest("m17", serial=True, id_bits=1, margin=margin)
+    with pytest.raises(RefutedError) as refuted:
+        prove_design(core_design(make_core(options)), stop_at_a_failure)
+    return refuted.value.args
+
+
+# A step of the proof, the claim that must be the first to fail, and a change to a block's source.
 FAULTS = [
     (None, "stream", Sequencer, "ready & (self.place == 1)", "ready"),
     (None, "framing", SymbolMemory, "options.erasure", "1"),
@@ -57,20 +87,28 @@ FAULTS = [
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault[1])
 def test_a_planted_fault_breaks_its_claim(fault, monkeypatch):
-    step, claim, block, right, wrong = fault
-    for other in STEPS - {step}:
-        monkeypatch.setattr(contracts.smallest, other, lambda core, bench: None)
-    source, scope = textwrap.dedent(inspect.getsource(block.build)), {}
-    assert source.count(right) == 1
-    exec(source.replace(right, wrong), vars(sys.modules[block.__module__]), scope)
-    monkeypatch.setattr(block, "build", scope["build"])
-
-    def stop_at_a_failure(verdict):
-        if not verdict.holds:
-            raise RefutedError(verdict.name, verdict.fault)
-
-    options = smallest("m17", serial=True, id_bits=1, margin=claim == "runner-up")
-    with pytest.raises(RefutedError) as refuted:
-        prove_design(core_design(make_core(options)), stop_at_a_failure)
-    name, why = refuted.value.args
+    step, claim, *change = fault
+    plant(monkeypatch, *change)
+    name, why = first_failure(monkeypatch, step, margin=claim == "runner-up")
     assert name == claim and "gave up" not in why
+
+
+def broken(start, end):
+    return "joins", f"the step from {start} ends with all that {end} starts from"
+
+
+def test_a_wrong_winner_on_the_last_clock_of_the_search_breaks_the_join(monkeypatch):
+    plant(monkeypatch, SmallestDatapath, "eq(best.winner)", "eq(best.winner ^ 1)")
+    assert first_failure(monkeypatch, "show_search") == broken("searching", "replaying")
+
+
+def test_a_path_that_changes_on_the_last_clock_of_mending_breaks_the_join(monkeypatch):
+    searched = "with m.Elif(searched):"
+    flipped = "with m.Elif(self.mending & clock.all()): m.d.sync += tried.eq(~tried)"
+    plant(monkeypatch, Sequencer, searched, f"{flipped}\n    {searched}", "_count")
+    assert first_failure(monkeypatch, "show_winner") == broken("replaying", "counting")
+
+
+def test_a_step_that_shows_less_than_the_next_needs_breaks_the_join(monkeypatch):
+    monkeypatch.setattr(_Margin, "show", lambda self, known, hidden: self.outcome.winner)
+    assert first_failure(monkeypatch, "show_winner", margin=True) == broken("replaying", "counting")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from .circuit import LoopError
 from .solver import satisfiable
-from .terms import TRUE, Bits, Term, every, substitute, variables
+from .terms import TRUE, Bits, Term, every, some, substitute, variables
 from .words import Word
 
 GAVE_UP = "the solver gave up on: "
@@ -60,6 +60,11 @@ def conjuncts(formulas: Iterable[Term]) -> list[Term]:
     return [each for part in parts for each in part]
 
 
+def is_universal(each: Term) -> bool:
+    """Whether it is a bit of `anything`."""
+    return each.op == "variable" and each.detail.startswith("any ")
+
+
 class Argument:
     """A growing set of facts. A step that fails is recorded, and the argument goes on."""
 
@@ -69,15 +74,27 @@ class Argument:
         self._labelled: dict[str, list[Term]] = defaultdict(list)
         self._about: dict[Term, list[Term]] = defaultdict(list)
         self._assumed: list[Term] = []
-        self._chosen: set[Term] = set()
+        self._choices = 0
+        self._dependent: set[Term] = set()  # chosen bits that may differ as `anything` does
+        self._sealed = False
 
     def facts(self, *labels: str, about: Bits = ()) -> list[Term]:
         """What is assumed or guaranteed under these labels; or just what bears on some bits."""
         near = {fact for each in variables(about) for fact in self._about.get(each, ())}
         return [x for label in labels for x in self._labelled[label] if x in near or not about]
 
-    def accept(self, label: str, formula: Term, about: Set[Term] = frozenset()) -> None:
-        """Take a fact that is proved elsewhere. It is offered to goals on the variables `about`."""
+    def accept(self, label: str, formula: Term) -> None:
+        """Take a fact that is proved elsewhere."""
+        if self._sealed:
+            raise ValueError("nothing more may be taken on trust")
+        self._learn(label, formula)
+
+    def seal(self) -> None:
+        """From now on, every fact must be shown."""
+        self._sealed = True
+
+    def _learn(self, label: str, formula: Term, about: Set[Term] = frozenset()) -> None:
+        """The fact is offered to goals on the variables `about`."""
         for fact in conjuncts([formula]):
             self._known.add(fact)
             self._labelled[label].append(fact)
@@ -94,9 +111,17 @@ class Argument:
         possible = satisfiable(self._assumed, integers=self.integers)
         self.ledger.record("the assumptions can be met", bool(possible))
 
+    def unknown(self, goals: Iterable[Term]) -> list[Term]:
+        """The parts of the goals that are not facts yet."""
+        return [goal for goal in conjuncts(goals) if goal not in self._known]
+
+    def varies(self, terms: Iterable[Term]) -> bool:
+        """Whether they may differ from one value of `anything` to another."""
+        return any(is_universal(x) or x in self._dependent for x in variables(terms))
+
     def check_known(self, step: str, *goals: Term) -> None:
         """The goals must be facts already, to the letter."""
-        self.ledger.record(step, self._known.issuperset(conjuncts(goals)))
+        self.ledger.record(step, not self.unknown(goals))
 
     def show(
         self,
@@ -112,7 +137,7 @@ class Argument:
         The solver is given the facts in `using`, or else all that bear on the goals; with `nearby`
         it tries the nearest first. It does not see inside the terms in `hiding`.
         """
-        new = [goal for goal in conjuncts(goals) if goal not in self._known]
+        new = self.unknown(goals)
         if new and not self.ledger.failed:
             integers = self.integers if integers is None else integers
             doubt: bool | None = True
@@ -132,9 +157,8 @@ class Argument:
         pairs = {
             x: y for word, bits in values.items() for x, y in zip(word.bits, bits, strict=True)
         }
-        free = all(x.op == "variable" and x.detail.startswith("any ") for x in pairs)
-        free &= pairs.keys().isdisjoint(variables(self._assumed))
-        if not free or not self._chosen.isdisjoint(variables([fact])):
+        free = all(map(is_universal, pairs)) and pairs.keys().isdisjoint(variables(self._assumed))
+        if not free or not self._dependent.isdisjoint(variables([fact])):
             raise ValueError("the fact was not shown for every value")
         (special,) = substitute([fact], pairs)
         self._known.update(conjuncts([special]))
@@ -145,9 +169,27 @@ class Argument:
     ) -> tuple[Bits, Term]:
         """Bits that meet a condition, and that fact, given the outcome of a search for them."""
         self.ledger.record(step, enumerated, "enumeration")
-        bits = Word.unknown(f"chosen {len(self._chosen)}", width).bits
-        self._chosen.update(bits)
-        self.accept(step, fact := condition(bits))
+        return self._name(step, width, condition)
+
+    def choose(
+        self,
+        step: str,
+        options: Sequence[Bits],
+        condition: Callable[[Bits], Term],
+        *,
+        using: Iterable[Term] = (),
+        hiding: Collection[Term] = (),
+    ) -> tuple[Bits, Term]:
+        """Show that one of the options meets a condition. Returns bits that do, and that fact."""
+        self.show(step, some(map(condition, options)), using=using, hiding=hiding)
+        return self._name(step, len(options[0]), condition)
+
+    def _name(self, step: str, width: int, condition: Callable[[Bits], Term]) -> tuple[Bits, Term]:
+        self._choices += 1
+        bits = Word.unknown(f"chosen {self._choices}", width).bits
+        self._learn(step, fact := condition(bits))
+        if self.varies([fact]):
+            self._dependent.update(bits)
         return bits, fact
 
     def _require(self, facts: Iterable[Term]) -> None:

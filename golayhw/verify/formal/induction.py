@@ -74,22 +74,42 @@ class Bench:
         self._integers = integers
         self._monitor: Monitor | None = None
 
-    def any_run(self, given: Mapping[Pin, Term], *, initial: bool = False) -> Run:
-        """A run from any state at all, or from the initial one."""
+    def any_run(
+        self,
+        given: Mapping[Pin, Term],
+        *,
+        initial: bool = False,
+        registers: Mapping[str, int] | None = None,
+    ) -> Run:
+        """A run from any state at all in which the `registers` are so, or from the initial one."""
         return Run(
-            self.library, self.module, self.ledger, given, integers=self._integers, initial=initial
+            self.library,
+            self.module,
+            self.ledger,
+            given,
+            integers=self._integers,
+            initial=initial,
+            registers=registers,
         )
+
+    def beginnings(self) -> dict[str, Moment]:
+        """The clocks on which the module's life can begin."""
+        monitor = self._monitor or Monitor()
+        zeros = (FALSE,) * monitor.ghosts.size
+        reset = self.any_run(reset_pins(self.module, range(1), active=True))
+        return {
+            "at first": Moment(self.any_run({}, initial=True), monitor, 0, zeros),
+            "after a reset": Moment(reset, monitor, 1, zeros),
+        }
+
+    def any_moment(self) -> Moment:
+        """A clock of which nothing is known."""
+        return self._first(self.any_run({}))
 
     def induct(self, monitor: Monitor) -> None:
         """Prove the monitor's invariants, which then hold at the start of every later run."""
-        zeros = (FALSE,) * monitor.ghosts.size
-        reset = self.any_run(reset_pins(self.module, range(1), active=True))
         self._monitor = monitor
-        moments = {
-            "at first": Moment(self.any_run({}, initial=True), monitor, 0, zeros),
-            "after a reset": Moment(reset, monitor, 1, zeros),
-            "from one clock to the next": self.start(1).next,
-        }
+        moments = self.beginnings() | {"from one clock to the next": self.start(1).next}
         cases = [(when, now.run, monitor.invariants(now)) for when, now in moments.items()]
 
         def check(group: str) -> None:
@@ -105,11 +125,19 @@ class Bench:
             else:
                 check(group)
 
-    def start(self, clocks: int, given: Mapping[Pin, Term] | None = None) -> Moment:
+    def start(
+        self,
+        clocks: int,
+        given: Mapping[Pin, Term] | None = None,
+        registers: Mapping[str, int] | None = None,
+    ) -> Moment:
         """Clock 0 of a run that has no reset for so many clocks."""
-        run = self.any_run(reset_pins(self.module, range(clocks), active=False) | dict(given or {}))
-        monitor = self._monitor or Monitor()
-        now = Moment(run, monitor, 0, Word.unknown("ghost", monitor.ghosts).bits)
-        for group in monitor.invariants(now).values() if self._monitor else ():
-            run.assume("invariants", every(group))
+        pins = reset_pins(self.module, range(clocks), active=False) | dict(given or {})
+        now = self._first(self.any_run(pins, registers=registers))
+        for label, group in self._monitor.invariants(now).items() if self._monitor else ():
+            now.run.assume(label, every(group))
         return now
+
+    def _first(self, run: Run) -> Moment:
+        monitor = self._monitor or Monitor()
+        return Moment(run, monitor, 0, Word.unknown("ghost", monitor.ghosts).bits)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from ...export.netlist import Design, Instance, Module
@@ -37,8 +38,18 @@ def reset_pins(module: Module, clocks: range, active: bool) -> dict[Pin, Term]:
     }
 
 
+def _starting_with(module: Module, values: Mapping[str, int]) -> Module:
+    """A copy in which these registers have initial values, and no others do."""
+    wires = {name: wire | {"attributes": {}} for name, wire in module.netlist["netnames"].items()}
+    for name, value in values.items():
+        wires[name]["attributes"] = {"init": f"{value:0{len(wires[name]['bits'])}b}"}
+    return replace(module, netlist=module.netlist | {"netnames": wires})
+
+
 class Run(Argument):
     """The inputs are unknown, but for those `given`. So is the state, unless it is `initial`.
+
+    The named `registers` start as constants, which fold.
 
     Reading an inner block's output brings in its contract: its assumptions are shown from the facts
     so far, and only then do its guarantees join them. So no argument can run in a circle.
@@ -53,9 +64,14 @@ class Run(Argument):
         *,
         integers: bool = False,
         initial: bool = False,
+        registers: Mapping[str, int] | None = None,
     ) -> None:
         super().__init__(ledger, integers=integers)
         self.library, self.module, self._given, self._initial = library, module, given, initial
+        self._registers: dict[str, dict[str, int]] = defaultdict(dict)
+        for name, value in (registers or {}).items():
+            path, dot, name = name.rpartition(".")
+            self._registers[path + dot][name] = value
         self.witnesses: dict[str, Bits] = {}
         self._circuits: dict[str, Circuit] = {}
         self._instances: dict[str, tuple[Circuit, str]] = {}
@@ -64,12 +80,13 @@ class Run(Argument):
         self._add_circuit("", module)
 
     def _add_circuit(self, path: str, module: Module) -> None:
+        values = self._registers.get(path)
         circuit = self._circuits[path] = Circuit(
-            module,
+            _starting_with(module, values) if values else module,
             path,
             partial(self._input, path),
             partial(self._output, path),
-            initial=self._initial,
+            initial=self._initial or bool(values),
             visited=self.library.visited[module.name],
         )
         for name, instance in module.instances.items():
@@ -179,5 +196,5 @@ class Run(Argument):
         for label, formula in assumed:
             self.show(f"{instance} may assume: {label}", formula, nearby=True)
         for label, formula in guaranteed:
-            self.accept(label, formula, fresh)
+            self._learn(label, formula, fresh)
         self._applied[path, origin] = True

@@ -1,21 +1,19 @@
 """What the smallest decoder's blocks do in a pass, shown on the unrolled netlist."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import permutations
 
 from amaranth.hdl import Shape
 
 from .....rtl.core import Core
-from .....rtl.smallest.schedule import PHASES, PLACES
+from .....rtl.smallest.schedule import PLACES
 from .....rtl.smallest.sums import position_bounds
-from ...induction import Bench, Moment
-from ...run import Library, Run, reset_pins
-from ...terms import TRUE, Bits, Term, bit, every, implies, ite, parity, some
+from ...route import Leg
+from ...terms import Bits, Term, bit, every, implies, ite, parity, some
 from ...words import Word, bits_of, same, total, within, xor
-from .ports import OneAtATime
+from .cuts import PATH, SIGNS, WORD, ceiling, dearest
 from .rule import TETRADS, Family, Rule
 
 
@@ -30,48 +28,16 @@ class Tetrads:
     facts: list[Term] = field(default_factory=list)
 
 
-def _run_from(bench: Bench, sequencer: Mapping[str, int], clocks: int) -> Run:
-    """A run in which these registers start as constants, which fold, and others with anything.
-
-    That is a run from the initial values, of a copy of the design that has just these.
-    """
-    design = {
-        name: replace(each, netlist=deepcopy(each.netlist))
-        for name, each in bench.library.design.items()
-    }
-    for module in design.values():
-        for wire in module.netlist["netnames"].values():
-            wire["attributes"].pop("init", None)
-    wires = design[bench.module.instances["sequencer"].module].netlist["netnames"]
-    for name, value in sequencer.items():
-        wires[name]["attributes"]["init"] = f"{value:0{len(wires[name]['bits'])}b}"
-    library, top = Library(design), design[bench.module.name]
-    library.visited = bench.library.visited
-    given = reset_pins(top, range(clocks), active=False)
-    return Run(library, top, bench.ledger, given, initial=True)
-
-
 class Passes:
-    """A run with no reset, from place 0 of a phase. Only the invariants are known of its state.
+    """A leg from place 0 of a phase. `family` is that of the sequencer's path."""
 
-    `family` is that of the sequencer's path. A cost c stands for the metric `ceiling` − 2c.
-    """
-
-    def __init__(self, core: Core, bench: Bench, phase: str, clocks: int) -> None:
-        self.options, self.datapath, monitor = core.options, core.datapath, OneAtATime(core)
-        # The invariants keep the input shut in all phases but loading.
-        start = {"place": 0, "phase": 1 << PHASES.index(phase), "ready": 0}
-        run = self.run = _run_from(bench, start, clocks)
-        now = Moment(run, monitor, 0, Word.unknown("ghost", monitor.ghosts).bits)
-        for label, group in monitor.invariants(now).items():
-            run.assume(label, every(group))
-        run.check_consistent()
-        run.integers = True
-        self.word = now.ghost.data
-        self.rule = Rule(self.options, run, self.word)
-        self.family = Family(self.rule, run.read("sequencer.path", 0).bits)
-        self.dearest = (1 << len(self.datapath.sums.magnitude) - 1) - 1  # of a tetrad's costs
-        self.ceiling = total(2 * self.dearest + each for each in self.rule.remainders)
+    def __init__(self, core: Core, leg: Leg) -> None:
+        self.options, self.datapath, self.run = core.options, core.datapath, leg.run
+        self.run.integers = True
+        self.word = leg.start[WORD]
+        self.rule = Rule(self.options, self.run, self.word)
+        self.family = Family(self.rule, self.run.read(PATH, 0).bits)
+        self.dearest, self.ceiling = dearest(core), ceiling(core, self.rule)
 
     def read(self, name: str, clock: int) -> Word:
         return self.run.read(f"datapath.{name}", clock)
@@ -98,19 +64,9 @@ class Passes:
 
     def named(self, name: str, clock: int) -> tuple[Word, Term]:
         """Fresh bits that equal a wire's, so that later steps need not look into the circuit."""
-        wire = self.read(name, clock)
-        bits, held = self.run.exists(
-            name, len(wire.bits), partial(same, wire.bits), enumerated=True
-        )
+        wire = self.run.read(name, clock)
+        bits, held = self.run.choose(name, [wire.bits], partial(same, wire.bits))
         return Word(bits, wire.shape), held
-
-    def show_arrival(self, clock: int, phase: str, when: Term = TRUE) -> None:
-        """The next run starts here. No word comes, and no result leaves, on the way."""
-        names = "s_axis_tready", "m_axis_tvalid"
-        ports = [self.run.read(name, i).value for name in names for i in range(clock + 1)]
-        there = self.run.read("sequencer.place", clock).value == 0
-        there &= self.run.read("sequencer.phase", clock).value == 1 << PHASES.index(phase)
-        self.bitwise(f"{phase} comes next", ~some(ports), implies(when, there))
 
     def show_terms(self, start: int, due: Sequence[Term], *using: Term) -> list[tuple[Word, Term]]:
         """Each term of the pass that begins at `start`, and that it is the one that is due."""
@@ -163,7 +119,7 @@ class Passes:
         tetrads, lowest = self.show_tetrads(0), self.read("rule.least", clock)
         weakest, (cost, held) = (
             self._show_least(tetrads, lowest.value),
-            self.named("score.total", clock),
+            self.named("datapath.score.total", clock),
         )
         added = cost.value == total(tetrads.costs) + ite(self._odd(tetrads), lowest.value, 0)
         self.bitwise("the costs are added", added, using=[held], cut=[lowest, *tetrads.wires])
@@ -184,7 +140,7 @@ class Passes:
         )
 
         step = "the weakest tetrad is flipped if the parity is odd"
-        decided, held = self.named("rule.signs", 2 * PLACES)
+        decided, held = self.named(SIGNS, 2 * PLACES)
         signs = decided.bits[::-1]
         flips = xor(signs, first.signs)
         goals = [total(flips) == self._odd(first), parity(signs) == ours.parity]

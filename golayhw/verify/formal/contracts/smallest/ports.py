@@ -8,6 +8,7 @@ from ...induction import Moment, Monitor
 from ...terms import TRUE, Bits, Like, Term, every, implies, ite, some
 from ...words import Word, bits_of, mux, same, spell, total
 from ..stream import carries, given, input_beat, taken
+from .cuts import cost_registers
 
 
 class OneAtATime(Monitor):
@@ -126,12 +127,8 @@ class OneAtATime(Monitor):
     def _fresh_start(self, now: Moment) -> list[Term]:
         """The search begins with path 0, and with costs that any path beats."""
         place, path = now("sequencer.place"), now["sequencer.path"].bits
-        costs = ["kept_cost", *["second_cost"] * self.options.margin]
-        unbeaten = every(bit for name in costs for bit in now[f"datapath.best.{name}"].bits)
-        return [
-            implies(now("sequencer.loading") & (place > 0), ~some(path), unbeaten),
-            implies(now("sequencer.searching") & (place == 0) & ~some(path), unbeaten),
-        ]
+        unbeaten = every(bit for name in cost_registers(self.options) for bit in now[name].bits)
+        return [implies(now("sequencer.loading") & (place > 0), ~some(path), unbeaten)]
 
 
 def result(now: Moment) -> Word:

@@ -4,16 +4,13 @@ import operator
 from functools import partial
 
 from .....rtl.core import Core
-from .....rtl.smallest.schedule import PLACES
-from ...induction import Bench
-from ...terms import FALSE, Term, every, signed_width
+from ...route import Leg
+from ...terms import FALSE, Bits, Term
 from ...words import Word, same, total, within
 from ..definition import likelihoods
 from ..derivation import Derivation, Paths, message_of
+from .cuts import OFFERED, SIGNS, WORD, Cuts
 from .passes import Passes
-from .winner import Outcome
-
-OFFERED = PLACES - 1
 
 
 def _show_errors(
@@ -40,39 +37,34 @@ def _show_errors(
     return proof.run.show("error count", goal, using=[counted, each], hiding=negative + opposed)
 
 
-def show_result(core: Core, bench: Bench) -> None:
-    passes = Passes(core, bench, "counting", OFFERED)
+def show_result(core: Core, cuts: Cuts, leg: Leg) -> None:
+    passes, legal, greatest = Passes(core, leg), leg.known["legal"], leg.known["greatest"]
     run, rule, options = passes.run, passes.rule, passes.options
-    width = signed_width(passes.family.best)
-    peak = Word.unknown("peak", width).value - (1 << width - 1)
-    outcome = Outcome(passes, passes.read("rule.signs", 0).bits[::-1], peak)
-    legal, greatest = outcome.is_legal(), outcome.is_greatest()
-    run.accept("winner", legal & greatest)
+    winner = rule.member(passes.family.bits, leg.start[SIGNS].bits[::-1])
 
     clamped = [within(each, options.max_soft) for each in likelihoods(options, passes.word)]
     known, given = passes.bitwise("L is clamped", *clamped), passes.read("result", OFFERED)
-    errors, held = run.exists("errors", 5, lambda x: same(x, given["errors"].bits), enumerated=True)
-    message = message_of(options.code, outcome.winner)
+    counted = given["errors"].bits
+    errors, held = run.choose("errors", [counted], partial(same, counted))
+    message = message_of(options.code, winner)
     result = Word((*message, *errors, *given.optional("margin")), given.shape)
-    paths = Paths(rule.soft, rule.path, rule.metric, outcome.winner, outcome.peak)
+    paths = Paths(rule.soft, rule.path, rule.metric, winner, leg.start["peak"].value)
     proof = Derivation(run, options, paths, passes.word, result, known)
     facts = proof.claim_result(greatest, partial(_show_errors, passes, proof, legal, held))
+    runner_up: Bits = (FALSE,) * options.code.k
     if options.margin:
         with run.claim("margin", "The margin is half the lead over the runner-up, saturated."):
-            margin, second = (
-                passes.read("margin", 0).value,
-                Word.unknown("second", len(rule.path.bits)).bits,
-            )
-            run.accept(
-                "runner-up",
-                lags := outcome.others_lag(margin) & outcome.is_runner_up(second, margin),
-            )
-            proof.conclude("margin", facts & lags, second)
+            second = leg.start["runner-up"].bits
+            proof.conclude("margin", facts & leg.known["lags"], second)
+            runner_up = message_of(options.code, second)
 
-    with run.claim("result", "That result is the one that is first offered for the word."):
-        offers = [run.read("m_axis_tvalid", clock).value for clock in range(PLACES)]
-        passes.bitwise(
-            "it is offered at the last place", offers[-1], every(~x for x in offers[:-1])
-        )
-        offered = same(passes.read("result", OFFERED).bits, proof.result.bits)
-        passes.bitwise("it has the winner's message", offered, using=[legal, held])
+    with run.claim("result", "That result is at the ports when the last pass ends."):
+        values = {WORD: passes.word.bits, "result": result.bits, "runner-up": runner_up}
+        leg.reach(cuts.offering, values, using=[legal, held])
+
+
+def show_offer(core: Core, cuts: Cuts, leg: Leg) -> None:
+    """The result stays for as long as the sink refuses it, and then loading begins."""
+    leaving = leg.run.read("m_axis_tready", 0).value
+    leg.reach(cuts.offering, {name: word.bits for name, word in leg.start.items()}, when=~leaving)
+    leg.reach(cuts.loading, when=leaving)

@@ -12,7 +12,7 @@ from .....model.options import Options
 from .....rtl.soft.symbols import certainty
 from ...contract import anything
 from ...run import Run
-from ...terms import FALSE, Bits, Term, bit, every, implies, ite, parity, some, term
+from ...terms import FALSE, Bits, Term, bit, every, implies, ite, parity, term
 from ...words import Word, bits_of, least, negated, product, same, total, xor
 from ..definition import likelihoods
 
@@ -32,7 +32,7 @@ def join(family: Sequence[Term], choice: Sequence[Term]) -> Bits:
 class Family:
     """The tetrads' `sums`, each from its own first bit, and the `best` metric by Wagner's rule."""
 
-    def __init__(self, rule: "Rule", bits: Sequence[Term]) -> None:
+    def __init__(self, rule: "Metrics", bits: Sequence[Term]) -> None:
         self.bits, word = tuple(bits), rule.bits(join(bits, [FALSE] * len(CHOICE)))
         self.number = Word(bits).value
         self.pattern = tuple(each ^ word[place & ~3] for place, each in enumerate(word))
@@ -48,11 +48,11 @@ class Family:
         return total(map(negated, signs, self.sums))
 
 
-class Rule:
-    """Lemmas on `path`, which is any path of the trellis. `soft` has L in trellis order."""
+class Metrics:
+    """Those of a word, for `path`, which is any path of the trellis. `soft` has L in its order."""
 
-    def __init__(self, options: Options, run: Run, word: Word) -> None:
-        self.run, self.code, code = run, options.code, options.code
+    def __init__(self, options: Options, word: Word) -> None:
+        self.options, self.code, code = options, options.code, options.code
         received = list(map(negated, gf2.unpack(code.mask, code.n), likelihoods(options, word)))
         unsent = [term(certainty(options) * (i == SHORTENED)) for i in code.positions]
         self.soft = [received[i] if i >= 0 else x for i, x in zip(code.positions, unsent)]
@@ -79,6 +79,14 @@ class Rule:
 
     def metric_of(self, path: Sequence[Term]) -> Term:
         return total(self.gains(path))
+
+
+class Rule(Metrics):
+    """Lemmas on any `path`."""
+
+    def __init__(self, options: Options, run: Run, word: Word) -> None:
+        super().__init__(options, word)
+        self.run = run
 
     def by_tetrads(self, path: Sequence[Term]) -> Term:
         """A path's metric is the total of its family's sums, each with its sign."""
@@ -111,9 +119,9 @@ class Rule:
         def meets(choice: Bits) -> Term:
             return condition(self.signs(join(family.bits, choice)))
 
-        options = [meets(bits_of(each, len(CHOICE))) for each in range(1 << len(CHOICE))]
-        self.run.show(step, some(options), using=using, hiding=[*family.sums, *hiding])
-        choice, fact = self.run.exists(step, len(CHOICE), meets, enumerated=True)
+        options = [bits_of(each, len(CHOICE)) for each in range(1 << len(CHOICE))]
+        hidden = [*family.sums, *hiding]
+        choice, fact = self.run.choose(step, options, meets, using=using, hiding=hidden)
         return join(family.bits, choice), fact
 
     def alike(self, a: Family, b: Family, *, sums: bool = True) -> Term:
