@@ -126,6 +126,15 @@ def test_a_compare_tree_keeps_the_first_cheapest(count, form, second, slow, begi
     assert [fields(o["o"]) for o in got] == [best_of(row, form, second=second) for row in rows]
 
 
+def test_an_open_ended_tree_has_its_last_choice_a_rank_sooner(begin, run, rng):
+    form = Candidate(61, 2)
+    tree = Least(4, form, begin, slow=True, open_ended=True)
+    rows = [candidates(rng, form, 4) for _ in range(60)]
+    assert tree.end == begin + 3
+    got = run(tree, [{"i": row} for row in rows])
+    assert [fields(o["o"]) for o in got] == [best_of(row, form, second=False) for row in rows]
+
+
 def test_extending_adds_to_both_costs(begin, run):
     row = {"i": {"cost": 61, "tag": 5, "second": 62}, "extra": 31}
     (got,) = run(Extend(Candidate(62, 3, True), 31, begin), [row])

@@ -1,6 +1,7 @@
 """Each box of the soft decoder alone, against plain integers."""
 
 from itertools import combinations, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,8 +10,9 @@ from amaranth.lib import data
 from golayhw import Options, load_code
 from golayhw.code import gf2
 from golayhw.rtl.parts.pipeline import Stage
+from golayhw.rtl.soft.butterflies import Butterflies
 from golayhw.rtl.soft.correlator import Correlator
-from golayhw.rtl.soft.lane import Lane
+from golayhw.rtl.soft.datapath import LANES
 from golayhw.rtl.soft.margin import Margin, TetradGap
 from golayhw.rtl.soft.recovery import Codeword, ErrorCount
 from golayhw.rtl.soft.section import Section
@@ -91,6 +93,26 @@ def test_a_section_steps_through_the_branches_of_every_lane(arch, begin, run, rn
             check_branch(branch, words[clock // 4], byte, twin)
 
 
+def test_a_twins_cost_can_follow_its_other_fields(begin, run, rng):
+    options, words = Options(arch="wagner", margin=True), soft_rows(rng, 12, 8)
+    section = Section(options, 2, begin, cost_lag=6)
+    lag = section.cost_end.clock - section.end.clock
+    got = run(section, [{"llr": named(soft)} for soft in words] + [{}] * lag)
+    for clock, lane, b in product(range(len(words)), range(8), range(4)):
+        early, late = (got[at][f"lanes_{lane}"][b] for at in (clock, clock + lag))
+        branch = SimpleNamespace(cost=late.cost, slack=early.slack, trace=early.trace)
+        check_branch(branch, words[clock], int(options.code.trellis.branches[lane, 2 * b]), True)
+
+
+def test_butterflies_keep_the_first_cheaper_of_two_paths_for_all_costs(begin, run):
+    rows = [(list(x[:2]), list(x[2:])) for x in product(range(8), range(8), range(4), range(4))]
+    got = run(Butterflies(7, 3, 2, begin), [{"first": x, "second": y} for x, y in rows])
+    for (first, second), o in zip(rows, got):
+        for c in range(2):
+            (path,) = o[f"paths_{c}"]
+            assert (path.cost, path.tag) == min((first[a] + second[a ^ c], a) for a in range(2))
+
+
 def random_branch(rng, twin):
     sign, parity, right_weaker = rng.integers(0, 2, 3).tolist()
     if not twin:
@@ -116,19 +138,19 @@ def cheapest_route(sections, twin):
     return min(routes, key=lambda route: route[0])
 
 
-@pytest.mark.parametrize("arch", ["viterbi", "wagner"])
-def test_a_lane_finds_its_first_cheapest_path(arch, begin, run, rng):
-    options, twin = Options(arch=arch), arch == "wagner"
-    lane = Lane(options, begin)
+@pytest.mark.parametrize(("arch", "cycles"), [("viterbi", 1), ("wagner", 1), ("wagner", 8)])
+def test_a_lane_finds_its_first_cheapest_path(arch, cycles, begin, run, rng):
+    lane, twin = LANES[arch](Options(arch=arch, cycles=cycles), begin), arch == "wagner"
     words = [
         [[random_branch(rng, twin) for _ in range(lane.span.ends)] for _ in range(3)]
         for _ in range(40)
     ]
-    lead = lane.third_stage.clock - begin.clock
-    rows = [{} for _ in range(len(words) + lead)]
-    for clock, (first, second, third) in enumerate(words):
-        rows[clock] |= {"first": first, "second": second}
-        rows[clock + lead]["third"] = third
+    rows = [{} for _ in range(len(words) + lane.latency)]
+    for s, name in enumerate(("first", "second", "third")):
+        lead, cost_lead = (each[s].clock - begin.clock for each in (lane.stages, lane.cost_stages))
+        for clock, row in enumerate(rows):
+            branches, costs = (words[(clock - x) % len(words)][s] for x in (lead, cost_lead))
+            row[name] = [x | {"cost": y["cost"]} for x, y in zip(branches, costs)]
     got = [(o["o"].cost, o["o"].tag) for o in run(lane, rows)]
     assert got[: len(words)] == [cheapest_route(word, twin) for word in words]
 

@@ -20,6 +20,7 @@ from sim.mutation import first_failure
 
 SOFT = Options(code="m17", cycles=16, soft_bits=2, pipeline="quarter")
 HARD = Options("hard-decoder", code="p25-18")
+WHOLE = Options(code="m17", cycles=8, soft_bits=2, pipeline="quarter")
 SERIAL = Options("hard-decoder", code="p25-18", serial=True)
 
 
@@ -29,7 +30,7 @@ def design_of(options):
 
 @pytest.fixture(scope="module")
 def sound():
-    return {options: design_of(options) for options in (SOFT, HARD, SERIAL)}
+    return {options: design_of(options) for options in (SOFT, WHOLE, HARD, SERIAL)}
 
 
 def pins(netlist, name):
@@ -93,6 +94,7 @@ def lost_reset(netlist):
         (SERIAL, "deserializer", replaced("present", "i_valid"), "framing"),
         (SOFT, "viterbi_arrivals", narrow_metric, "viterbi_arrivals"),
         (SOFT, "viterbi_lane", swapped_branch, "viterbi_lane"),
+        (WHOLE, "butterfly", replaced("straight_odd", "crossed_odd"), "butterflies"),
         (SOFT, "likelihood", replaced("clamped", "value"), "soft_input"),
         (HARD, "ring", dropped_stall, "stream"),
         (HARD, "within_2", loose_weight_test, "hard_datapath"),

@@ -68,6 +68,11 @@ class Negate(Block):
         ]
 
 
+def absolute(m: Module, value: Value) -> Value:
+    """The magnitude of a signed value that is not the most negative."""
+    return attach(m, "absolute", Negate(len(value) - 1), i=value[:-1], enable=value[-1]).o
+
+
 def saturate(value: Value, width: int) -> Value:
     """An unsigned value in `width` bits: all ones if it does not fit."""
     return value[:width] | value[width:].any().replicate(width) if len(value) > width else value

@@ -59,8 +59,9 @@ def attach(m: Module, name: str, block: Block, **inputs: Any) -> Any:
 class Pipeline:
     """Writes a block's ranks, one after another. Its registers have no reset."""
 
-    def __init__(self, m: Module, begin: Stage) -> None:
-        self._m, self._begin, self.stage = m, begin, begin
+    def __init__(self, m: Module, begin: Stage, end: Stage | None = None) -> None:
+        """Logic beyond `end` gets no registers, and so joins the first rank of its reader."""
+        self._m, self._begin, self._end, self.stage = m, begin, end, begin
         self.note = ""
         # For each signal: the clock on which it exists, and then itself and its delayed copies.
         self._lines: dict[int, tuple[int, list[Any]]] = {}
@@ -77,7 +78,7 @@ class Pipeline:
 
     def store(self, name: str, value: Any, shape: ShapeLike | None = None) -> Any:
         """Hand a value to the next rank, in a register if this rank has them."""
-        return self._drive(name, value, shape, self.stage + 1)
+        return self._drive(name, value, shape, self.stage + (self.stage != self._end))
 
     def now(self, signal: Any, *, later: int = 0) -> Any:
         """An input port or an earlier rank's signal, delayed to this rank plus `later` clocks."""

@@ -47,8 +47,12 @@ class Least(Pipelined):
         *,
         second: bool = False,
         slow: bool = False,
+        open_ended: bool = False,
     ) -> None:
-        """`count` is a power of two. A level takes one rank, or two if it is `slow`."""
+        """`count` is a power of two. A level takes one rank, or two if it is `slow`.
+
+        An `open_ended` tree is a slow one that leaves its last choice to its reader's first rank.
+        """
         self.count, self.rival, self.slow = count, rival, slow
         self.levels = count.bit_length() - 1
         self.best = replace(rival, tag_bits=rival.tag_bits + self.levels, second=second)
@@ -56,7 +60,7 @@ class Least(Pipelined):
         super().__init__(
             {"i": In(data.ArrayLayout(rival.layout, count)), "o": Out(self.best.layout)},
             begin,
-            begin + self.levels * (1 + slow) + lags,
+            begin + self.levels * (1 + slow) + (lags - open_ended),
         )
 
     @property
@@ -64,7 +68,7 @@ class Least(Pipelined):
         return f"least_of_{self.count}"
 
     def build(self, m: Module) -> None:
-        pipe = Pipeline(m, self.begin)
+        pipe = Pipeline(m, self.begin, self.end)
         names = [f"{index}" for index in range(self.count)]
         costs, tags, seconds = (
             [pipe.wire(f"{field}_{name}", rival[field]) for name, rival in zip(names, self.i)]

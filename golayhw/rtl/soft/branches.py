@@ -6,13 +6,13 @@ correlations over the same positions have the same lowest bit, so halving loses 
 
 from dataclasses import dataclass
 
-from amaranth.hdl import Module, Mux, Value
+from amaranth.hdl import Module, Mux
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
 from ...model.options import Options
-from ..parts.gates import Negate, less, saturate
-from ..parts.pipeline import Pipeline, Pipelined, Stage, attach
+from ..parts.gates import absolute, less, saturate
+from ..parts.pipeline import Pipeline, Pipelined, Stage
 from .correlator import within
 from .symbols import section_bounds
 
@@ -74,10 +74,6 @@ class Branch:
         return data.StructLayout({"cost": self.bound.bit_length(), **slack, "trace": self.trace})
 
 
-def _magnitude(m: Module, value: Value) -> Value:
-    return attach(m, "absolute", Negate(len(value) - 1), i=value[:-1], enable=value[-1]).o
-
-
 class ViterbiBranch(Pipelined):
     """A branch's cost, and whether its complement fits better, from the sums of its two tetrads."""
 
@@ -96,7 +92,7 @@ class ViterbiBranch(Pipelined):
             total = self.left - self.right if self.subtract else self.left + self.right
             correlation = pipe.store("correlation", total, within(branch.left + branch.right))
         with pipe.rank("The cost is half of the magnitude, inverted."):
-            magnitude = _magnitude(m, correlation)
+            magnitude = absolute(m, correlation)
             m.d.comb += [
                 self.o.cost.eq(pipe.store("cost", ~magnitude[1:])),
                 self.o.trace.sign.eq(pipe.store("sign", correlation[-1])),
@@ -121,13 +117,13 @@ class Tetrad(Pipelined):
         pipe = Pipeline(m, self.begin)
         with pipe.rank("Split the sum."):
             m.d.comb += [
-                self.o.doubt.eq(pipe.store("doubt", ~_magnitude(m, self.sum))),
+                self.o.doubt.eq(pipe.store("doubt", ~absolute(m, self.sum))),
                 self.o.sign.eq(pipe.store("sign", self.sum[-1])),
             ]
 
 
 class Twin(Pipelined):
-    """A Wagner branch from its two tetrads, each with its better sign.
+    """A Wagner branch but for its cost, from its two tetrads, each with its better sign.
 
     `slack` is the smaller magnitude. `opposed` says that the tetrads' first bits differ in the
     twin's own byte.
@@ -135,20 +131,20 @@ class Twin(Pipelined):
 
     def __init__(self, branch: Branch, begin: Stage) -> None:
         self.branch, tetrad = branch, In(decision_layout(branch))
-        members = {"left": tetrad, "right": tetrad, "opposed": In(1), "o": Out(branch.layout)}
-        super().__init__(members, begin, begin + 2)
+        members = {"left": tetrad, "right": tetrad, "opposed": In(1)}
+        outputs = {"slack": Out(branch.slack_bound.bit_length()), "trace": Out(branch.trace)}
+        super().__init__(members | outputs, begin, begin + 2)
 
     def build(self, m: Module) -> None:
-        pipe, trace = Pipeline(m, self.begin), self.o.trace
+        pipe, trace = Pipeline(m, self.begin), self.trace
         # A tetrad serves twins that lie far apart, so comparing them takes a rank of its own.
         with pipe.rank("Find the weaker tetrad."):
             weaker = pipe.store("weaker", less(m, "compare", self.left.doubt, self.right.doubt))
-        with pipe.rank("Add the halved doubts, and take the weaker one's magnitude."):
+        with pipe.rank("Take the weaker one's magnitude."):
             left, right, opposed = map(pipe.now, (self.left, self.right, self.opposed))
             slack = ~Mux(weaker, right.doubt, left.doubt)
             m.d.comb += [
-                self.o.cost.eq(pipe.store("cost", left.doubt[1:] + right.doubt[1:])),
-                self.o.slack.eq(pipe.store("slack", slack, len(self.o.slack))),
+                self.slack.eq(pipe.store("slack", slack, len(self.slack))),
                 trace.sign.eq(pipe.store("sign", left.sign)),
                 trace.parity.eq(pipe.store("parity", left.sign ^ right.sign ^ opposed)),
                 trace.right_weaker.eq(pipe.store("right_weaker", weaker)),

@@ -17,11 +17,14 @@ from ..parts.delays import align, delay, hold
 from ..parts.gather import Collect, Commute
 from ..parts.pipeline import Stage, attach
 from ..parts.select import Least, RunningBest
-from .lane import Lane
 from .margin import Margin, TetradGap
 from .recovery import Codeword, ErrorCount
 from .section import Section
 from .symbols import SoftInput, in_section
+from .viterbi import ViterbiLane
+from .wagner import WagnerLane
+
+LANES = {"viterbi": ViterbiLane, "wagner": WagnerLane}
 
 
 class SoftDatapath(Block):
@@ -34,15 +37,17 @@ class SoftDatapath(Block):
     def __init__(self, options: Options) -> None:
         self.options, folding = options, options.folding
         self.input, stage = SoftInput(options), first_stage(options)
-        self.sections = [Section(options, section, stage) for section in range(2)]
+        lag = LANES[options.arch].cost_lag(options)
+        self.sections = [Section(options, section, stage, lag) for section in range(2)]
         stage, self.gathers = self.sections[0].end, []
         if bits := folding.streamed_bits:
             first, second = (section.group for section in self.sections)
             self.gathers = [Collect(first, bits, stage), Commute(second, bits, stage)]
             stage = self.gathers[0].end
-        self.lanes = [Lane(options, stage) for _ in range(folding.lanes)]
+        self.lanes = [LANES[options.arch](options, stage) for _ in range(folding.lanes)]
         lane = self.lanes[0]
-        self.sections.append(Section(options, 2, lane.third_stage + -Section.ranks(options)))
+        lag = lane.cost_stages[2].rank - lane.stages[2].rank
+        self.sections.append(Section(options, 2, lane.stages[2] + -Section.ranks(options), lag))
 
         best, stage = lane.winner, lane.end
         self.tree = self.running = self.tetrad_gap = self.margin = None

@@ -1,13 +1,8 @@
-"""One sub-trellis.
-
-A Viterbi lane searches its paths by add-compare-select. A Wagner lane first decides each tetrad:
-complementing any even number of a codeword's six tetrads gives another codeword, so the 64 paths
-fall into 16 single-parity-check decisions. Both then keep one survivor for each end state.
-"""
+"""What both kinds of lane share: a survivor for each end state, the third section, and the best."""
 
 from typing import Any
 
-from amaranth.hdl import Cat, Module
+from amaranth.hdl import Cat, Module, Value
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
@@ -15,46 +10,44 @@ from ...model.options import Options
 from ..parts.delays import align
 from ..parts.pipeline import Pipelined, Stage, attach
 from ..parts.select import Extend, Least
-from .arrivals import ViterbiArrivals, WagnerPath
 from .branches import Branch
 from .traceback import NAMES, Span, TraceBack
 
+Sections = tuple[Branch, ...]
+
+
+def sections_of(options: Options) -> Sections:
+    return tuple(Branch.of(options, section) for section in range(3))
+
 
 class Lane(Pipelined):
-    """One sub-trellis: the branches of its three sections in, and its first cheapest path out.
+    """One sub-trellis. A subclass brings the paths through the first two sections."""
 
-    The path (a, c) takes first[a], second[a XOR c] and third[c]. `third` is needed last, and comes
-    later than the other two.
-    """
+    stages: tuple[Stage, ...]  # when each section's branches come
+    cost_stages: tuple[Stage, ...]  # and when their costs do
 
-    def __init__(self, options: Options, begin: Stage) -> None:
-        folding, margin = options.folding, options.margin
-        first, second, third = self.sections = tuple(Branch.of(options, s) for s in range(3))
-        starts, ends = folding.width << folding.streamed_bits, folding.width
-        self.span, self.twin = Span(starts, ends), first.twin
+    @staticmethod
+    def cost_lag(options: Options) -> int:
+        """The ranks by which the first two sections' costs follow their other fields."""
+        return 0
+
+    def __init__(self, options: Options, begin: Stage, arrival: Any, rivals: int) -> None:
+        """Each state gets so many `rivals`, in the format and at the end of `arrival`."""
+        first, _, third = self.sections = sections_of(options)
+        self.span, self.twin, margin = Span.of(options.folding), first.twin, options.margin
+        starts, ends = self.span.starts, self.span.ends
         # In a whole lane, one rank to compare and choose would set the clock, and take more LUTs.
-        slow = ends == starts
-        # In a light pipeline, the extra rank keeps a state's comparisons out of each other's clock.
-        slow_path = slow or begin.stride > 1
-
-        self.arrivals: list[Any] = [
-            [WagnerPath((first, second, third), begin, slow=slow_path) for _ in range(starts)]
-            if self.twin
-            else [ViterbiArrivals((first, second, third), starts, begin)]
-            for _ in range(ends)
-        ]
-        arrival = self.arrivals[0][0]
-        self.states = [
-            Least(starts, arrival.path, arrival.end, second=margin, slow=slow) for _ in range(ends)
-        ]
+        slow = self.span.whole
+        pace = {"second": margin, "slow": slow, "open_ended": slow and not margin}
+        self.states = [Least(rivals, arrival.path, arrival.end, **pace) for _ in range(ends)]
+        self.survived = self.states[0].end
         self.paths = [Extend(state.best, third.bound, state.end) for state in self.states]
         winner, stage = self.paths[0].longer, self.paths[0].end
-        self.best = Least(ends, winner, stage, second=margin, slow=True) if ends > 1 else None
+        pace = {"second": margin, "slow": True, "open_ended": self.span.wide and not margin}
+        self.best = Least(ends, winner, stage, **pace) if ends > 1 else None
         if self.best:
             winner, stage = self.best.best, self.best.end
         self.trace_back = TraceBack(first, self.span, winner, stage)
-
-        self.third_stage = begin + WagnerPath.LEAD if self.twin else self.states[0].end
         self.winner = self.trace_back.traced
         members = {
             name: In(data.ArrayLayout(branch.layout, count))
@@ -62,17 +55,16 @@ class Lane(Pipelined):
         }
         super().__init__(members | {"o": Out(self.winner.layout)}, begin, self.trace_back.end)
 
-    @property
-    def title(self) -> str:
-        return "wagner_lane" if self.twin else "viterbi_lane"
+    def arrive(self, m: Module) -> list[Any]:
+        """The rivals of each state."""
+        raise NotImplementedError
 
     def build(self, m: Module) -> None:
-        costs = Cat(branch.cost for branch in self.third)
-        costs = align(m, "third_cost", costs, self.third_stage, self.states[0].end)
+        costs = self.costs(m, 2, self.survived)
+        arrivals = self.arrive(m)
         for c, (state, path) in enumerate(zip(self.states, self.paths)):
-            arrivals = (self._wagner if self.twin else self._viterbi)(m, c)
-            survivor = attach(m, f"state{c}", state, i=arrivals).o
-            attach(m, f"path{c}", path, i=survivor, extra=costs.word_select(c, len(path.extra)))
+            survivor = attach(m, f"state{c}", state, i=arrivals[c]).o
+            attach(m, f"path{c}", path, i=survivor, extra=costs[c])
         winner = Cat(path.o for path in self.paths)
         if self.best:
             winner = attach(m, "best", self.best, i=winner).o
@@ -84,24 +76,13 @@ class Lane(Pipelined):
             Cat(trace_back.first, trace_back.second).eq(
                 align(m, "traces", early, self.begin, trace_back.begin)
             ),
-            trace_back.third.eq(align(m, "third_traces", late, self.third_stage, trace_back.begin)),
+            trace_back.third.eq(align(m, "third_traces", late, self.stages[2], trace_back.begin)),
         ]
         m.d.comb += self.o.eq(attach(m, "trace_back", trace_back, i=winner).o)
 
-    def _viterbi(self, m: Module, c: int) -> Any:
-        first = Cat(self.first[a].cost for a in range(self.span.starts))
-        second = Cat(self.second[a ^ c].cost for a in range(self.span.starts))
-        return attach(m, f"arrivals{c}", self.arrivals[c][0], first=first, second=second).paths
-
-    def _wagner(self, m: Module, c: int) -> Any:
-        for a, path in enumerate(self.arrivals[c]):
-            first, second, third = self.first[a], self.second[a ^ c], self.third[c]
-            attach(
-                m,
-                f"arrival_c{c}_a{a}",
-                path,
-                first=Cat(first.cost, first.slack, first.trace.parity),
-                second=Cat(second.cost, second.slack, second.trace.parity),
-                third=Cat(third.slack, third.trace.parity),
-            )
-        return Cat(path.o for path in self.arrivals[c])
+    def costs(self, m: Module, section: int, needed: Stage) -> list[Value]:
+        """A section's costs, delayed until they are needed."""
+        name, width = NAMES[section], self.sections[section].bound.bit_length()
+        costs = Cat(branch.cost for branch in getattr(self, name))
+        costs = align(m, f"{name}_cost", costs, self.cost_stages[section], needed)
+        return [costs[low : low + width] for low in range(0, len(costs), width)]

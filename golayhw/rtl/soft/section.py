@@ -4,18 +4,20 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from amaranth.hdl import Const, Module, Value
+from amaranth.hdl import Cat, Const, Module, Value
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
 from ...model.options import Options
 from ..parts.delays import align
-from ..parts.pipeline import Pipelined, Stage, attach
+from ..parts.pipeline import Pipeline, Pipelined, Stage, attach
 from .branches import Branch, Tetrad, Twin, ViterbiBranch
 from .correlator import Correlator, StepByte, soft_layout
 from .symbols import section_bounds
 
 OPPOSED = 0b1000  # the right tetrad's first bit; the left one's is always 0
+
+Tetrads = dict[int, data.View]  # by pattern
 
 
 def tetrad_patterns(byte: int) -> tuple[int, int]:
@@ -27,14 +29,14 @@ class Section(Pipelined):
     """The branch metrics of one section, for each lane. All share the sums of their tetrads.
 
     If there is a `start`, it is high on the clock before a word's steps. Each step then moves on
-    to other branches.
+    to other branches. A twin's cost may come some clocks after its other fields.
     """
 
     @staticmethod
     def ranks(options: Options) -> int:
         return 5 if options.arch == "wagner" else 4
 
-    def __init__(self, options: Options, section: int, begin: Stage) -> None:
+    def __init__(self, options: Options, section: int, begin: Stage, cost_lag: int = 0) -> None:
         folding, trellis = options.folding, options.code.trellis
         self.branch, self.bounds = Branch.of(options, section), section_bounds(options, section)
         self.bytes = [
@@ -50,6 +52,7 @@ class Section(Pipelined):
         self.group = data.ArrayLayout(self.branch.layout, folding.width)
         members["lanes"] = Out(self.group).array(folding.lanes)
         super().__init__(members, begin, begin + self.ranks(options))
+        self.cost_end = self.end + cost_lag
 
     def build(self, m: Module) -> None:
         step = Const(0, 8)
@@ -102,4 +105,18 @@ class Section(Pipelined):
                 opposed = ~stepped if byte & OPPOSED else stepped
             twin = Twin(self.branch, decided)
             attach(m, f"twin_{name}", twin, left=lefts[high], right=rights[low], opposed=opposed)
-            m.d.comb += output.eq(twin.o)
+            m.d.comb += [output.slack.eq(twin.slack), output.trace.eq(twin.trace)]
+        self._costs(m, lefts, rights, decided)
+
+    def _costs(self, m: Module, lefts: Tetrads, rights: Tetrads, decided: Stage) -> None:
+        pipe = Pipeline(m, self.cost_end + -1)
+        sides = {"left": lefts, "right": rights}
+        halves = {(x, p): each.doubt[1:] for x in sides for p, each in sides[x].items()}
+        waited = align(m, "halves", Cat(halves.values()), decided, pipe.stage)
+        with pipe.rank("A twin's cost is the sum of its tetrads' halved doubts."):
+            for i, ((side, pattern), half) in enumerate(halves.items()):
+                half = waited.word_select(i, len(half))
+                halves[side, pattern] = pipe.wire(f"half_{side}_{pattern:04b}", half)
+            for name, byte, output in self._outputs():
+                left, right = (halves[each] for each in zip(sides, tetrad_patterns(byte)))
+                m.d.comb += output.cost.eq(pipe.store(f"cost_{name}", left + right))

@@ -9,6 +9,7 @@ from amaranth.hdl import Array, Cat, Module, Value
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
+from ...code.folding import Folding
 from ..parts.pipeline import Pipeline, Pipelined, Stage
 from ..parts.select import Candidate
 from .branches import Branch
@@ -22,6 +23,20 @@ class Span:
 
     starts: int
     ends: int
+
+    @classmethod
+    def of(cls, folding: Folding) -> "Span":
+        return cls(folding.width << folding.streamed_bits, folding.width)
+
+    @property
+    def whole(self) -> bool:
+        """Whether it has all of its paths at once."""
+        return self.starts == self.ends
+
+    @property
+    def wide(self) -> bool:
+        """Whether a branch's index takes a rank of its own, before it is looked up."""
+        return self.ends > 4
 
     @property
     def a_bits(self) -> int:
@@ -56,15 +71,14 @@ class TraceBack(Pipelined):
         counts = span.starts, span.starts, span.ends
         members = {name: In(data.ArrayLayout(branch.trace, n)) for name, n in zip(NAMES, counts)}
         members |= {"i": In(winner.layout), "o": Out(self.traced.layout)}
-        self.wide = span.ends > 4  # then an XOR and the choice do not fit one rank
-        super().__init__(members, begin, begin + self.wide + 1 + branch.twin)
+        super().__init__(members, begin, begin + span.wide + 1 + branch.twin)
 
     def build(self, m: Module) -> None:
         pipe, route = Pipeline(m, self.begin), self.route(self.o.tag)
         index = self.i.tag[2 * self.branch.twin :]
         a, c = index[: self.span.a_bits], index[self.span.a_bits :]
         indices = {"a": a, "b": a ^ c, "c": c}
-        if self.wide:
+        if self.span.wide:
             with pipe.rank("Find the index of each branch."):
                 indices = {name: pipe.store(name, value) for name, value in indices.items()}
         with pipe.rank("Look up the winner's three branches."):

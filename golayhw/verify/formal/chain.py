@@ -63,13 +63,8 @@ def _prove_contract(bench: Bench, contract: Contract) -> None:
     if recipe.steps:
         recipe.steps(block, run)
 
-    words = dict(run.witnesses)
-
     def actual(pin: Pin) -> Term:
-        name = pin.port if pin.port in run.witnesses else f"{pin.port}@{pin.clock}"
-        if name not in words:
-            words[name] = run.read(pin.port, pin.clock).bits
-        return words[name][pin.place]
+        return run.witnesses[pin.port][pin.place] if pin.port in run.witnesses else run.pin(pin)
 
     values = {pin.variable(): actual(pin) for pin in contract.named_pins}
     formulas = iter(substitute(contract.formulas[len(assumed) :], values))

@@ -1,6 +1,7 @@
 """A block's contract: what it assumes and guarantees at its ports, over a few clocks."""
 
 import inspect
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,11 +55,11 @@ class Recipe:
 RECIPES: dict[type, Recipe] = {}
 
 
-def contract(kind: type, **how: Any) -> Callable[[Callable[[Any, "Contract"], None]], None]:
-    """Register a function that states the contract of a class. Its docstring is the claim."""
+def contract(*kinds: type, **how: Any) -> Callable[[Callable[[Any, "Contract"], None]], None]:
+    """Register a function that states the contract of these classes. Its docstring is the claim."""
 
     def register(state: Callable[[Any, "Contract"], None]) -> None:
-        RECIPES[kind] = Recipe(state, **how)
+        RECIPES.update(dict.fromkeys(kinds, Recipe(state, **how)))
 
     return register
 
@@ -125,6 +126,18 @@ class Contract:
     @cached_property
     def output_clocks(self) -> list[int]:
         return sorted({pin.clock for pin in self.named_pins if not self.is_input(pin)})
+
+    def clocks_of(self, pin: Pin) -> list[int]:
+        """Those on which an output bit is named. If there are none, any output's."""
+        named = self._named_clocks.get(pin._replace(clock=0))
+        return sorted(named) if named else self.output_clocks
+
+    @cached_property
+    def _named_clocks(self) -> dict[Pin, set[int]]:
+        clocks = defaultdict(set)
+        for pin in self.named_pins:
+            clocks[pin._replace(clock=0)].add(pin.clock)
+        return clocks
 
     @cached_property
     def key(self) -> tuple[Any, ...]:

@@ -112,6 +112,11 @@ class Run(Argument):
         member = members(block).get(port_name(name))
         return Word(circuit.read(nets, clock), member.shape if member else None)
 
+    def pin(self, pin: Pin) -> Term:
+        """One bit of a port. The port's other bits may be of other words."""
+        net = self.module.netlist["ports"][pin.port]["bits"][pin.place]
+        return self._circuits[""].net(net, pin.clock)
+
     def witness(self, instance: str, name: str, width: int, clock: int = 0) -> Word:
         """The value that an instance's contract says exists."""
         return Word.unknown(f"{instance}.{name}@{clock}", width)
@@ -145,7 +150,7 @@ class Run(Argument):
         if (path, pin) not in self._outputs:
             contract = self._contract(path)
             paced = Pin("start", 0, 0) in contract.equated
-            for origin in [clock - each for each in contract.output_clocks if each <= clock]:
+            for origin in [clock - each for each in contract.clocks_of(pin) if each <= clock]:
                 if not paced or self._input(path, "start", 0, origin) is TRUE:
                     self.apply(path[:-1], origin)
                     break

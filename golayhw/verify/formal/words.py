@@ -44,6 +44,11 @@ class Word:
         """The bits of a field, or none if it is absent."""
         return self[name].bits if name in self else ()
 
+    def replaced(self, name: str, bits: Bits) -> "Word":
+        """The same, with other bits in one field."""
+        low = self.shape[name].offset
+        return Word(self.bits[:low] + bits + self.bits[low + len(bits) :], self.shape)
+
     def values(self) -> list[Term]:
         """The value of every innermost field."""
         if not isinstance(self.shape, data.Layout):

@@ -3,7 +3,8 @@
 A *part* is what can be complemented on its own: a Viterbi branch's byte, or a twin's two tetrads.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from ....code import gf2
@@ -75,14 +76,24 @@ def branch_fits(form: Branch, branch: Word) -> Term:
     return (branch.cost <= form.bound) & slack
 
 
+def branches_at(read: Callable[[int], Word], clock: int, cost_clock: int) -> list[Word]:
+    """The branches on a port, whose costs may come on another clock than their other fields."""
+    return [x.replaced("cost", y["cost"].bits) for x, y in zip(read(clock), read(cost_clock))]
+
+
 def weighs(form: Branch, branch: Word, magnitudes: Sequence[Term], top: Term) -> Term:
     """A branch's fields, but for its signs, from the |correlation| of each of its parts."""
-    said = [2 * branch.cost + total(magnitudes) == top]
+    said = _ranks(form, branch.trace, branch.slack if form.twin else FALSE, magnitudes)
+    return (2 * branch.cost + total(magnitudes) == top) & said
+
+
+def _ranks(form: Branch, trace: Word, slack: Term, magnitudes: Sequence[Term]) -> Term:
+    said = []
     if form.twin:
         left, right = magnitudes
-        said += [branch.slack == least(left, right), branch.trace.right_weaker == (right < left)]
+        said += [slack == least(left, right), trace.right_weaker == (right < left)]
     if form.reliability_bits:
-        most, reported = (1 << form.reliability_bits) - 1, branch.trace.reliability.values()
+        most, reported = (1 << form.reliability_bits) - 1, trace.reliability.values()
         said += [x == (m if form.twin else least(m, most)) for x, m in zip(reported, magnitudes)]
     return every(said)
 
@@ -109,18 +120,18 @@ def _tetrad(block: Tetrad, c: Contract) -> None:
     c.assume("bounds", within(whole.value, most))
     c.guarantee("split", most - o.doubt == abs(whole.value), o.sign == (whole.value < 0))
     c.guarantee("parity", is_odd([o["doubt"]]) != is_odd([whole]))
+    c.guarantee("half", o.doubt == 2 * Word(o["doubt"].bits[1:]).value + is_odd([o["doubt"]]))
 
 
 @contract(Twin)
 def _twin(block: Twin, c: Contract) -> None:
-    """A twin costs a constant less half of its tetrads' magnitudes, and names the weaker one."""
-    form, left, right, o = block.branch, c.port("left"), c.port("right"), c.output("o")
+    """A twin's slack is the smaller of its tetrads' magnitudes, and it names that tetrad."""
+    form, left, right, trace = block.branch, c.port("left"), c.port("right"), c.output("trace")
     magnitudes = [_magnitude(form, left), _magnitude(form, right)]
     c.assume("bounds", magnitudes[0] <= form.left, magnitudes[1] <= form.right)
-    top = 2 * form.bound + total(~is_odd([each["doubt"]]) for each in (left, right))
-    c.guarantee("cost", weighs(form, o, magnitudes, top), branch_fits(form, o))
-    c.equate(o.trace["sign"].bits, [left.sign])
-    c.equate(o.trace["parity"].bits, [left.sign ^ right.sign ^ c.port("opposed").value])
+    c.guarantee("slack", _ranks(form, trace, c.output("slack").value, magnitudes))
+    c.equate(trace["sign"].bits, [left.sign])
+    c.equate(trace["parity"].bits, [left.sign ^ right.sign ^ c.port("opposed").value])
 
 
 def _describes(form: Branch, branch: Word, soft: Sequence[Word], byte: int) -> Term:
@@ -145,11 +156,13 @@ def _section(block: Section, c: Contract) -> None:
     soft = c.port("llr", steps[0])
     c.assume("bounds", *(within(each.value, bound) for each, bound in zip(soft, block.bounds)))
     basis = [row ^ 0b0111 * bool(form.twin and row & OPPOSED) for row in block.step_basis]
+    latencies = block.latency, block.cost_end.clock - block.begin.clock
     for step, clock in enumerate(steps):
         if step:
             c.equate(c.port("llr", clock).bits, soft.bits)
         for lane, row in enumerate(block.bytes):
-            for branch, byte in zip(c.port(f"lanes_{lane}", clock + block.latency), row):
+            found = branches_at(partial(c.port, f"lanes_{lane}"), *(clock + x for x in latencies))
+            for branch, byte in zip(found, row):
                 byte ^= gf2.multiply(step, basis)
                 c.guarantee("branch", _describes(form, branch, list(soft), byte))
                 c.guarantee("fits", branch_fits(form, branch))

@@ -1,19 +1,22 @@
 """Contracts from a lane's branches to its cheapest path, and from that to the results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
-from ....rtl.soft.arrivals import ViterbiArrivals, WagnerPath
+from ....rtl.soft.butterflies import Butterflies
 from ....rtl.soft.lane import Lane
 from ....rtl.soft.margin import Margin, TetradGap
 from ....rtl.soft.recovery import Codeword, ErrorCount
 from ....rtl.soft.traceback import NAMES, TraceBack
+from ....rtl.soft.viterbi import ViterbiArrivals, ViterbiLane
+from ....rtl.soft.wagner import WagnerLane, WagnerPath
 from ..contract import Contract, contract
 from ..run import Run
 from ..terms import Bits, Term, every, implies, ite, parity, some, term
 from ..words import Word, least, negated, pick, product, same, spell, total, xor
-from .branches import branch_fits
+from .branches import branch_fits, branches_at
 from .parts import fits, selection
 
 
@@ -23,6 +26,18 @@ def _viterbi_arrivals(block: ViterbiArrivals, c: Contract) -> None:
     for first, second, path in zip(c.port("first"), c.port("second"), c.output("paths")):
         c.assume("fits", first.value + second.value <= block.path.bound)
         c.guarantee("sum", path.cost == first.value + second.value, fits(path, block.path))
+
+
+@contract(Butterflies)
+def _butterflies(block: Butterflies, c: Contract) -> None:
+    """Of each two neighbouring paths, the first cheapest survives, with its sum and its index."""
+    first, second = c.port("first").values(), c.port("second").values()
+    for end in range(len(second)):
+        costs = [x + second[a ^ end] for a, x in enumerate(first)]
+        c.assume("fits", *(each <= block.path.bound for each in costs))
+        for path, even, odd in zip(c.output(f"paths_{end}"), costs[::2], costs[1::2]):
+            c.guarantee("sum", path.cost == least(even, odd), fits(path, block.path))
+            c.guarantee("tag", path.tag == (odd < even))
 
 
 def _mending(twins: Sequence[Word], parities: Sequence[Term]) -> Term:
@@ -52,7 +67,8 @@ def path_cost(branches: Sequence[Word]) -> Term:
 def _wagner_path(block: WagnerPath, c: Contract) -> None:
     """A path costs its first two twins, and the least slack if its parity is odd."""
     late = (block.begin + block.LEAD).clock - block.begin.clock
-    twins, o = [c.port("first"), c.port("second"), c.port("third", late)], c.output("o")
+    twins = [c.port(x).replaced("cost", c.port(x, late)["cost"].bits) for x in NAMES[:2]]
+    twins, o = [*twins, c.port("third", late)], c.output("o")
     c.assume("fits", *map(branch_fits, block.sections[:2], twins))
     extra = _mending(twins, [each.parity for each in twins])
     c.guarantee("sum", o.cost == twins[0].cost + twins[1].cost + extra, fits(o, block.path))
@@ -109,19 +125,27 @@ def _trace_back(block: TraceBack, c: Contract) -> None:
     c.equate(o["cost"].bits + o.optional("second"), i["cost"].bits + i.optional("second"))
 
 
-def lane_paths(first: Word, second: Word, third: Word) -> list[tuple[Word, Word, Word]]:
+def lane_branches(lane: Lane, read: Callable[[str, int], Word]) -> list[list[Word]]:
+    """Each section's, given how to read a port so many clocks after the lane begins."""
+    return [
+        branches_at(partial(read, name), *(x.clock - lane.begin.clock for x in stages))
+        for name, *stages in zip(NAMES, lane.stages, lane.cost_stages)
+    ]
+
+
+def lane_paths(groups: Sequence[Sequence[Word]]) -> list[tuple[Word, Word, Word]]:
     """The branches of each path of a lane, by c and then by a."""
+    first, second, third = groups
     return [(x, second[a ^ c], z) for c, z in enumerate(third) for a, x in enumerate(first)]
 
 
-@contract(Lane, integers=True)
+@contract(ViterbiLane, WagnerLane, integers=True)
 def _lane(block: Lane, c: Contract) -> None:
     """A lane gives its first cheapest path, with that path's route and any runner-up's cost."""
-    late = block.third_stage.clock - block.begin.clock
-    groups, o = [c.port("first"), c.port("second"), c.port("third", late)], c.output("o")
+    groups, o = lane_branches(block, c.port), c.output("o")
     for form, group in zip(block.sections, groups):
         c.assume("fits", *(branch_fits(form, each) for each in group))
-    paths, route = lane_paths(*groups), Word(o["tag"].bits, block.trace_back.route)
+    paths, route = lane_paths(groups), Word(o["tag"].bits, block.trace_back.route)
     index, decision = _index(route, block.twin), Decision.on(route, block.twin)
     for label, formula in selection(o, index, [path_cost(each) for each in paths]).items():
         c.guarantee(label, formula)

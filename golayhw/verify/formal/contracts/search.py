@@ -5,19 +5,19 @@ A lane meets paths in *families*: those that differ only in which parts are comp
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 from ....code import gf2
 from ....code.layout import SHORTENED
 from ....rtl.soft.datapath import SoftDatapath
 from ....rtl.soft.symbols import certainty
-from ....rtl.soft.traceback import NAMES
 from ..contract import anything
 from ..run import Run
 from ..terms import FALSE, Bits, Term, every, implies, ite
 from ..words import Word, bits_of, pick, same, total, xor
 from .branches import ceiling, complemented, correlation, parts, weighs
 from .derivation import PATH_BITS, trellis_word
-from .lanes import Decision, lane_paths, mending, path_cost, weakest
+from .lanes import Decision, lane_branches, lane_paths, mending, path_cost, weakest
 
 
 class Search:
@@ -88,17 +88,19 @@ class Search:
     def _families(self) -> list[Sequence[Word]]:
         """The three branches that some lane is given, on some step, for each family."""
         lane, folding, found = self.block.lanes[0], self.options.folding, {}
-        stages = lane.begin, lane.begin, lane.third_stage
         for step in range(self.options.cycles):
-            clocks = [self.block.input.latency + step + stage.clock for stage in stages]
+            begin = self.block.input.latency + step + lane.begin.clock
             for x in range(folding.lanes):
-                groups = [self.run.read(f"lane{x}.{name}", at) for name, at in zip(NAMES, clocks)]
-                for index, branches in enumerate(lane_paths(*groups)):
+                groups = lane_branches(lane, partial(self._read_lane, x, begin))
+                for index, branches in enumerate(lane_paths(groups)):
                     c, a = divmod(index, lane.span.starts)
                     path = x << 9 | (c << 6 | a << 3) << self.twin
                     path ^= gf2.multiply(step, folding.step_paths)
                     found[gf2.pack(path >> i & 1 for i in self._family_places[::-1])] = branches
         return [found[family] for family in range(1 << len(self._family_places))]
+
+    def _read_lane(self, lane: int, begin: int, port: str, clock: int) -> Word:
+        return self.run.read(f"lane{lane}.{port}", begin + clock)
 
     def _branch(self, section: int) -> Word:
         """The branch of `path`'s family. The second goes by a XOR c, which keeps this small."""
