@@ -11,6 +11,7 @@ from ..parts.gates import multiply
 from ..parts.pipeline import Pipeline, Pipelined, Stage
 
 GROUP = 8  # as many as one rank can count
+LIGHT_GROUP = 3  # and as many as can share a clock with the codeword
 
 
 class Codeword(Pipelined):
@@ -36,13 +37,14 @@ class ErrorCount(Pipelined):
         super().__init__(members, begin, begin + 2)
 
     def build(self, m: Module) -> None:
-        pipe = Pipeline(m, self.begin)
+        pipe, size = Pipeline(m, self.begin), GROUP if self.begin.stride == 1 else LIGHT_GROUP
         with pipe.rank("Count the wrong signs in groups."):
             wrong = pipe.wire("wrong", (self.word ^ self.negative) & self.known)
-            groups = [wrong[i : i + GROUP] for i in range(0, len(wrong), GROUP)]
+            groups = [wrong[i : i + size] for i in range(0, len(wrong), size)]
             counts = [
                 pipe.store(f"count{number}", reduce(add, bits), range(len(bits) + 1))
                 for number, bits in enumerate(groups)
             ]
         with pipe.rank("Add the groups."):
-            m.d.comb += self.errors.eq(pipe.store("total", reduce(add, counts), len(self.errors)))
+            total = reduce(lambda a, b: (a + b)[: len(self.errors)], counts)
+            m.d.comb += self.errors.eq(pipe.store("total", total, len(self.errors)))
