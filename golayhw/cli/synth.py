@@ -33,7 +33,7 @@ def print_synthesis(result: synthesis.Synthesis) -> None:
         "Block RAMs": result.block_rams,
         "Multipliers": result.multipliers,
         "Clocks/word": result.clocks_per_word,
-        "Latency": f"{result.latency} clocks",
+        "Latency": f"{result.latency} clock{'s' * (result.latency > 1)}",
         "MHz": result.mhz,
         "Mbit/s": result.mbit_per_s,
     }
