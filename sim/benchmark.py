@@ -24,15 +24,9 @@ def _soft(name: str) -> Options:
 TRIED = {
     "viterbi": ["1", "8", "32 half", "64 half"],
     "wagner": [
-        "1",
-        "2",
-        "4",
-        "8",
+        *(f"{1 << fold}" for fold in range(5)),
+        *(f"{1 << fold} half" for fold in range(7)),
         "8 quarter",
-        "16",
-        "16 half",
-        "32 half",
-        "64 half",
         "64 quarter",
     ],
 }
