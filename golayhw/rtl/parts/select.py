@@ -52,15 +52,17 @@ class Least(Pipelined):
         """`count` is a power of two. A level takes one rank, or two if it is `slow`.
 
         An `open_ended` tree is a slow one that leaves its last choice to its reader's first rank.
+        One with a `second` cannot, as the runner-up follows that choice.
         """
         self.count, self.rival, self.slow = count, rival, slow
         self.levels = count.bit_length() - 1
         self.best = replace(rival, tag_bits=rival.tag_bits + self.levels, second=second)
         lags = second and (rival.second or self.levels > 1)
+        spared = open_ended and not second
         super().__init__(
             {"i": In(data.ArrayLayout(rival.layout, count)), "o": Out(self.best.layout)},
             begin,
-            begin + self.levels * (1 + slow) + (lags - open_ended),
+            begin + self.levels * (1 + slow) + (lags - spared),
         )
 
     @property

@@ -38,12 +38,12 @@ class Lane(Pipelined):
         starts, ends = self.span.starts, self.span.ends
         # In a whole lane, one rank to compare and choose would set the clock, and take more LUTs.
         slow = self.span.whole
-        pace = {"second": margin, "slow": slow, "open_ended": slow and not margin}
+        pace = {"second": margin, "slow": slow, "open_ended": slow}
         self.states = [Least(rivals, arrival.path, arrival.end, **pace) for _ in range(ends)]
         self.survived = self.states[0].end
         self.paths = [Extend(state.best, third.bound, state.end) for state in self.states]
         winner, stage = self.paths[0].longer, self.paths[0].end
-        pace = {"second": margin, "slow": True, "open_ended": self.span.wide and not margin}
+        pace = {"second": margin, "slow": True, "open_ended": self.span.wide}
         self.best = Least(ends, winner, stage, **pace) if ends > 1 else None
         if self.best:
             winner, stage = self.best.best, self.best.end

@@ -44,9 +44,9 @@ class Word:
         """The bits of a field, or none if it is absent."""
         return self[name].bits if name in self else ()
 
-    def replaced(self, name: str, bits: Bits) -> "Word":
-        """The same, with other bits in one field."""
-        low = self.shape[name].offset
+    def with_field(self, name: str, source: "Word") -> "Word":
+        """The same, but for one field, which is that of `source`."""
+        low, bits = self.shape[name].offset, source[name].bits
         return Word(self.bits[:low] + bits + self.bits[low + len(bits) :], self.shape)
 
     def values(self) -> list[Term]:

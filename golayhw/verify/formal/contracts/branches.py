@@ -78,7 +78,7 @@ def branch_fits(form: Branch, branch: Word) -> Term:
 
 def branches_at(read: Callable[[int], Word], clock: int, cost_clock: int) -> list[Word]:
     """The branches on a port, whose costs may come on another clock than their other fields."""
-    return [x.replaced("cost", y["cost"].bits) for x, y in zip(read(clock), read(cost_clock))]
+    return [x.with_field("cost", y) for x, y in zip(read(clock), read(cost_clock))]
 
 
 def weighs(form: Branch, branch: Word, magnitudes: Sequence[Term], top: Term) -> Term:

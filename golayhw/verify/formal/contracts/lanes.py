@@ -67,7 +67,7 @@ def path_cost(branches: Sequence[Word]) -> Term:
 def _wagner_path(block: WagnerPath, c: Contract) -> None:
     """A path costs its first two twins, and the least slack if its parity is odd."""
     late = (block.begin + block.LEAD).clock - block.begin.clock
-    twins = [c.port(x).replaced("cost", c.port(x, late)["cost"].bits) for x in NAMES[:2]]
+    twins = [c.port(x).with_field("cost", c.port(x, late)) for x in NAMES[:2]]
     twins, o = [*twins, c.port("third", late)], c.output("o")
     c.assume("fits", *map(branch_fits, block.sections[:2], twins))
     extra = _mending(twins, [each.parity for each in twins])
