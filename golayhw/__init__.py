@@ -8,6 +8,8 @@ from .code.catalogue import load_code
 from .code.construction import Construction, constructions
 from .code.layout import Code
 from .code.summary import describe
+from .coding.arrays import decode, encode, hard_decode
+from .coding.streams import decode_file, encode_file, read_words
 from .draw.curves import plot_error_rates
 from .draw.trellis import draw_trellis
 from .errors import InputError, ToolError
@@ -15,15 +17,13 @@ from .export.bundle import write_bundle
 from .export.languages import generate
 from .flow.build import Build, build
 from .flow.synth import Synthesis, synthesize
-from .model.arrays import decode, encode, hard_decode
 from .model.codec import Decoded
 from .model.options import Options
 from .model.soft import quantize
-from .model.streams import decode_file, encode_file, read_words
 from .proof.prove import Proof, Verdict, prove
+from .rtl.decoder import Decoder
 from .rtl.encoder import Encoder
 from .rtl.hard.decoder import HardDecoder
-from .rtl.soft.decoder import Decoder
 from .verify.ber import ErrorRate, error_rates
 from .verify.simulate import Simulation, simulate
 

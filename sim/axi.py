@@ -11,9 +11,9 @@ from golayhw.export.verilog import core_to_verilog
 from golayhw.files.atomic import write_file
 from golayhw.model.beats import expected_beats, input_beats, input_integers
 from golayhw.model.options import SMALLEST
-from golayhw.model.stimulus import mixed_words
-from golayhw.model.traffic import patience, random_ids
 from golayhw.rtl.axi import make_core
+from golayhw.stimulus.traffic import patience, random_ids
+from golayhw.stimulus.words import mixed_words
 from golayhw.tools import scratch
 
 from .cores import CORES

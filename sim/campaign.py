@@ -11,7 +11,7 @@ import numpy as np
 from golayhw import Decoded, Options
 from golayhw.errors import counted
 from golayhw.model.options import CHOICES, HARDWARE_DEFAULTS, SMALLEST, flag
-from golayhw.model.stimulus import mixed_words
+from golayhw.stimulus.words import mixed_words
 from golayhw.verify.simulate import open_simulator, run_beats, stall_pattern
 
 from .brute_force import assert_maximum_likelihood

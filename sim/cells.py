@@ -14,8 +14,8 @@ from golayhw.export.verilog import default_name
 from golayhw.files.atomic import write_file
 from golayhw.flow.library import Library
 from golayhw.model.beats import input_beats
-from golayhw.model.stimulus import mixed_words, soft_words
 from golayhw.rtl.axi import make_core
+from golayhw.stimulus.words import mixed_words, soft_words
 from golayhw.verify.icarus import IcarusSimulator
 from golayhw.verify.simulate import run_beats, stall_pattern
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from golayhw import Options, generate, tools
 from golayhw.files.atomic import write_file
-from golayhw.model.stimulus import mixed_words
+from golayhw.stimulus.words import mixed_words
 from golayhw.verify.c import c_type
 
 from .processors import AVR, CORTEX_M4, HEXAGON, Processor, packed, program, run, shown

@@ -12,12 +12,12 @@ import numpy as np
 from golayhw import tools
 from golayhw.export.netlist import Design, Module, Netlist
 from golayhw.files.atomic import write_file
-from golayhw.model.traffic import random_traffic
 from golayhw.proof.logic.circuit import FLIP_FLOPS, Circuit, LoopError, Net, outputs
 from golayhw.proof.logic.contract import Pin
 from golayhw.proof.logic.solver import satisfiable
 from golayhw.proof.logic.terms import Bits
 from golayhw.proof.logic.words import same
+from golayhw.stimulus.traffic import random_traffic
 from golayhw.verify.bench import FULL_RATE
 from golayhw.verify.icarus import IcarusSimulator
 from golayhw.verify.simulate import run_traffic, stall_pattern

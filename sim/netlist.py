@@ -9,8 +9,8 @@ import numpy as np
 from golayhw import Options, Simulation, tools
 from golayhw.export.verilog import core_to_verilog
 from golayhw.files.atomic import write_file
-from golayhw.model.traffic import Reset, default_words, random_traffic
 from golayhw.rtl.axi import make_core
+from golayhw.stimulus.traffic import Reset, default_words, random_traffic
 from golayhw.verify.icarus import IcarusSimulator
 from golayhw.verify.simulate import run_traffic, stall_pattern
 

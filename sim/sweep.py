@@ -10,8 +10,8 @@ from golayhw import Options, prove
 from golayhw.code.catalogue import CATALOGUE
 from golayhw.model.beats import input_beats
 from golayhw.model.options import CHOICES, SMALLEST
-from golayhw.model.stimulus import mixed_words
-from golayhw.model.traffic import random_traffic
+from golayhw.stimulus.traffic import random_traffic
+from golayhw.stimulus.words import mixed_words
 from golayhw.verify.simulate import open_simulator, run_beats, run_traffic, stall_pattern
 
 from .brute_force import assert_maximum_likelihood

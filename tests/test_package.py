@@ -11,7 +11,8 @@ from golayhw.code import catalogue
 from golayhw.model import codec
 
 ROOT = Path(__file__).parent.parent
-LAYERS = "errors cache files tools code model rtl board export flow verify proof draw cli"
+LAYERS = """errors cache files tools code model signals coding stimulus rtl board export flow verify
+proof draw cli"""
 
 
 def test_imports_go_one_way():

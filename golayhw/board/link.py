@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..code.catalogue import CATALOGUE, CodeLike, load_code
 from ..code.gf2 import Ints
+from ..coding.arrays import port_words
 from ..errors import InputError, ToolError, check_at_least
-from ..model.beats import pack_user, port_words, unpack_user
+from ..model.beats import pack_user, unpack_user
 from ..model.codec import Decoded, checked_words, decode, encode
 from ..model.options import Options
-from ..model.stimulus import mixed_words
+from ..stimulus.words import mixed_words
 from ..tools import require_module
 from . import protocol
 from .protocol import Command

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from ..errors import InputError, ToolError
-from ..model.doubts import ARRAYS
+from ..signals.watch import ARRAYS
 from . import ber, boards, coding, demo, generate, info, prove, simulate, synth
 from .arguments import Parser
 

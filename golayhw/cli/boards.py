@@ -5,10 +5,10 @@ from argparse import SUPPRESS, Namespace
 from typing import Any
 
 from ..board.link import Link
+from ..coding.streams import read_words
 from ..errors import InputError, counted
 from ..flow import build as builds
 from ..model.options import CHOICES, flag
-from ..model.streams import read_words
 from .arguments import (
     add_command,
     add_file_format,

@@ -5,9 +5,9 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
+from ..coding.streams import decode_file, encode_file
 from ..errors import warn
 from ..model.options import not_applicable
-from ..model.streams import decode_file, encode_file
 from .arguments import (
     add_command,
     add_file_format,

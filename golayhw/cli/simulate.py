@@ -4,10 +4,10 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from ..coding.streams import read_words
 from ..errors import InputError, counted
 from ..files.atomic import check_writable
-from ..model.streams import read_words
-from ..model.traffic import default_words
+from ..stimulus.traffic import default_words
 from ..verify import simulate as simulation
 from .arguments import (
     add_command,

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ..code import gf2
 from ..code.gf2 import Ints
-from .codec import Decoded, checked_words, decode, encode, hard_decode
-from .doubts import doubt_array
+from .codec import Decoded, decode, encode, hard_decode
 from .options import Options
-from .soft import checked_soft, quantize
 
 Flags = NDArray[np.bool_]
 
@@ -28,19 +26,6 @@ class Expected:
     first: Ints  # the input beat that began its word, and so gives its id
     cause: Ints  # the input beat that completed its word
     lag: Ints  # clocks after the core's latency at which it is due
-
-
-def port_words(options: Options, words: ArrayLike) -> Ints:
-    """A user's words, checked and as the port takes them. Floats are rounded by `quantize`."""
-    code = options.code
-    if options.core != "decoder":
-        width, what = (code.k, "message") if options.core == "encoder" else (code.n, "word")
-        checked = checked_words(words, width, what).ravel()
-        doubt_array(np.asarray(words), options)
-        return checked
-    values = checked_soft(words, options).reshape(-1, code.n)
-    doubt_array(values, options)
-    return quantize(values, options) if values.dtype.kind == "f" else values.astype(np.int64)
 
 
 def input_beats(options: Options, words: Ints, last: Flags) -> tuple[Ints, Flags]:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
-from ..export.held import held_differences
 from ..export.netlist import Design
 from ..export.verilog import core_design, design_to_verilog
 from ..model.options import Options, OptionsLike, as_options
@@ -15,6 +14,7 @@ from .lemmas import lemmas_for
 from .logic.argument import Ledger, Verdict
 from .statement.claims import claim_core
 from .statement.spec import Spec
+from .text.held import held_differences
 
 TIES = "that the model breaks ties as the core does: left to simulation"
 

@@ -8,10 +8,10 @@ from amaranth.lib.wiring import In, Out
 from ..model.beats import USER_FIELDS
 from ..model.options import Options
 from .core import Core, input_layout, output_layout
+from .decoder import Decoder
 from .encoder import Encoder
 from .hard.decoder import HardDecoder
 from .parts.block import Block
-from .soft.decoder import Decoder
 
 
 def make_core(options: Options) -> Core:

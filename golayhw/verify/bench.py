@@ -24,9 +24,9 @@ from numpy.typing import NDArray
 
 from ..model.beats import input_bytes
 from ..model.options import Options
-from ..model.traffic import Traffic, patience
 from ..rtl.axi import port_widths
 from ..rtl.core import Core
+from ..stimulus.traffic import Traffic, patience
 
 OFFER, ACCEPT = 1, 2  # in `control`
 FULL_RATE = np.array([OFFER | ACCEPT], np.uint8)  # the control that never stalls

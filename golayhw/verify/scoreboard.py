@@ -11,8 +11,8 @@ from ..code.gf2 import Ints
 from ..errors import counted
 from ..model.beats import Expected, Flags, expected_beats
 from ..model.options import Options
-from ..model.traffic import Traffic, patience
 from ..rtl.parts.buffer import MAX_CHAIN
+from ..stimulus.traffic import Traffic, patience
 from .bench import IN_RESET, OUT_LAST, READY, ROOM, TAKEN, UNKNOWN, VALID
 
 Events = NDArray[np.void]

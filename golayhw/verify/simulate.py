@@ -9,16 +9,17 @@ from numpy.typing import ArrayLike
 
 from ..code import gf2
 from ..code.gf2 import Ints
+from ..coding.arrays import port_words
 from ..errors import InputError, ToolError, check_at_least, counted, warn
 from ..export.verilog import core_to_verilog, default_name
 from ..files.atomic import PathLike, replacing
-from ..model.beats import Flags, input_beats, port_words, unpack_user
+from ..model.beats import Flags, input_beats, unpack_user
 from ..model.codec import Decoded
 from ..model.options import Options, OptionsLike, as_options
-from ..model.stimulus import mixed_words
-from ..model.traffic import Reset, Traffic, random_ids, random_traffic, reset_kinds
 from ..rtl.axi import make_core
 from ..rtl.core import Core
+from ..stimulus.traffic import Reset, Traffic, random_ids, random_traffic, reset_kinds
+from ..stimulus.words import mixed_words
 from ..tools import log
 from . import auto, c, scoreboard
 from .bench import ACCEPT, OFFER, Simulator, make_bench

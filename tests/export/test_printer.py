@@ -9,11 +9,11 @@ from amaranth.hdl import Array, Cat, Const, Mux, Shape, Signal
 from amaranth.lib import data, memory
 from amaranth.lib.wiring import In, Out
 
-from golayhw.export.equivalence import differences
 from golayhw.export.netlist import elaborate
 from golayhw.export.printer.module import print_design
 from golayhw.export.printer.text import wrap
-from golayhw.export.subset.modules import read_modules
+from golayhw.proof.text.equivalence import differences
+from golayhw.proof.text.subset.modules import read_modules
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import attach, noted
 

@@ -9,10 +9,10 @@ from amaranth.hdl import ResetSignal
 from amaranth.lib.wiring import Out
 
 from golayhw import Options, generate
-from golayhw.export.equivalence import differences
 from golayhw.export.netlist import elaborate
 from golayhw.export.printer.module import print_design
 from golayhw.export.verilog import default_name
+from golayhw.proof.text.equivalence import differences
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import noted
 

@@ -13,8 +13,8 @@ from golayhw.cli import main
 from golayhw.code import gf2
 from golayhw.export.verilog import core_to_verilog, default_name
 from golayhw.model.beats import input_beats
-from golayhw.model.stimulus import mixed_words
 from golayhw.rtl.axi import make_core
+from golayhw.stimulus.words import mixed_words
 from golayhw.verify.icarus import IcarusSimulator
 from golayhw.verify.simulate import run_beats, stall_pattern
 from sim import axi, netlist

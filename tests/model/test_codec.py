@@ -12,7 +12,7 @@ from golayhw.code.catalogue import CATALOGUE
 from golayhw.model import codec
 from golayhw.model.channel import modulate, transmit
 from golayhw.model.options import CHOICES
-from golayhw.model.stimulus import mixed_words
+from golayhw.stimulus.words import mixed_words
 from sim.brute_force import assert_maximum_likelihood
 
 

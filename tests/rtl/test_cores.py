@@ -8,7 +8,7 @@ from golayhw.code import gf2
 from golayhw.code.catalogue import CATALOGUE
 from golayhw.model.beats import input_beats
 from golayhw.model.channel import modulate
-from golayhw.model.stimulus import SOFT_KINDS, mixed_words, soft_words
+from golayhw.stimulus.words import SOFT_KINDS, mixed_words, soft_words
 from golayhw.verify.bench import ACCEPT, FULL_RATE, OFFER
 from golayhw.verify.simulate import open_simulator, run_beats, stall_pattern
 from sim.brute_force import assert_maximum_likelihood

@@ -7,9 +7,9 @@ from golayhw import Options, load_code, simulate
 from golayhw.code import gf2
 from golayhw.code.catalogue import CATALOGUE
 from golayhw.model.beats import input_beats
-from golayhw.model.stimulus import SOFT_KINDS, soft_words
-from golayhw.model.traffic import random_traffic
 from golayhw.rtl.smallest import paths
+from golayhw.stimulus.traffic import random_traffic
+from golayhw.stimulus.words import SOFT_KINDS, soft_words
 from golayhw.verify.bench import FULL_RATE
 from golayhw.verify.simulate import open_simulator, run_beats, run_traffic, stall_pattern
 from sim.brute_force import assert_maximum_likelihood

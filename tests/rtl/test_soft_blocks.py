@@ -10,7 +10,6 @@ from amaranth.lib import data
 from golayhw import Options, load_code
 from golayhw.code import gf2
 from golayhw.rtl.parts.pipeline import Stage
-from golayhw.rtl.soft.butterflies import Butterflies
 from golayhw.rtl.soft.correlator import Correlator
 from golayhw.rtl.soft.datapath import LANES
 from golayhw.rtl.soft.margin import Margin, TetradGap
@@ -18,6 +17,7 @@ from golayhw.rtl.soft.pacing import Due
 from golayhw.rtl.soft.recovery import Codeword, ErrorCount
 from golayhw.rtl.soft.section import Section
 from golayhw.rtl.soft.symbols import Likelihood, SoftInput
+from golayhw.rtl.viterbi.butterflies import Butterflies
 
 
 def correlate(soft, bits):

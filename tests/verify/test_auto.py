@@ -7,8 +7,8 @@ import pytest
 from golayhw import InputError, Options, simulate
 from golayhw.cli import main
 from golayhw.export.verilog import default_name
-from golayhw.model.traffic import random_traffic
 from golayhw.rtl.axi import make_core
+from golayhw.stimulus.traffic import random_traffic
 from golayhw.verify import auto
 from golayhw.verify.bench import make_bench
 from golayhw.verify.simulate import open_simulator, stall_pattern

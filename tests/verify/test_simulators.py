@@ -9,9 +9,9 @@ import pytest
 from golayhw import Options, ToolError, decode, simulate
 from golayhw.cli import main
 from golayhw.export.verilog import default_name
-from golayhw.model.stimulus import mixed_words
-from golayhw.model.traffic import Reset, Traffic, random_traffic
 from golayhw.rtl.axi import make_core
+from golayhw.stimulus.traffic import Reset, Traffic, random_traffic
+from golayhw.stimulus.words import mixed_words
 from golayhw.verify import bench, scoreboard, verilator
 from golayhw.verify.icarus import IcarusSimulator
 from golayhw.verify.simulate import open_simulator, run_traffic, stall_pattern

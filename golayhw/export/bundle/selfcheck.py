@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model.beats import expected_beats, input_integers
 from ...model.options import Options
-from ...model.traffic import Reset, Traffic, default_words, patience, random_traffic
+from ...stimulus.traffic import Reset, Traffic, default_words, patience, random_traffic
 from .ports import Port, ports, verilog_instance
 
 WORDS = 100  # at most, before the first silence

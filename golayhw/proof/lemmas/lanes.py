@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from ...rtl.soft.butterflies import Butterflies
 from ...rtl.soft.lane import Lane
 from ...rtl.soft.margin import Margin, TetradGap
 from ...rtl.soft.pacing import WAGNER_LEAD
 from ...rtl.soft.recovery import ErrorCount
 from ...rtl.soft.traceback import NAMES, TraceBack
-from ...rtl.soft.viterbi import ViterbiArrivals, ViterbiLane
-from ...rtl.soft.wagner import WagnerLane, WagnerPath
+from ...rtl.viterbi.butterflies import Butterflies
+from ...rtl.viterbi.lane import ViterbiArrivals, ViterbiLane
+from ...rtl.wagner.lane import WagnerLane, WagnerPath
 from ..logic.contract import Contract, contract
 from ..logic.run import Run
 from ..logic.terms import Bits, Term, every, implies, ite, parity, some, term

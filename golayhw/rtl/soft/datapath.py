@@ -14,14 +14,14 @@ from ..parts.delays import align, delay, hold
 from ..parts.gather import Collect, Commute, Gather
 from ..parts.pipeline import Pipelined, Stage, attach
 from ..parts.select import Least, RunningBest
+from ..viterbi.lane import ViterbiLane
+from ..wagner.lane import WagnerLane
 from .lane import Lane
 from .margin import RunnerUp
 from .pacing import Due, Pacing
 from .recovery import Codeword, ErrorCount
 from .section import Section
 from .symbols import SoftInput, in_section
-from .viterbi import ViterbiLane
-from .wagner import WagnerLane
 
 LANES = {"viterbi": ViterbiLane, "wagner": WagnerLane}
 

@@ -11,7 +11,7 @@ import pytest
 from golayhw import Options, generate
 from golayhw.export.c.keywords import EMBEDDED
 from golayhw.model.soft import port_values
-from golayhw.model.stimulus import mixed_words
+from golayhw.stimulus.words import mixed_words
 from sim.processors import AVR, HEXAGON, Processor, packed, program, run, sdcc, shown
 
 # They keep their default names, some of which are the starts of others.

@@ -8,7 +8,7 @@ import pytest
 from golayhw import Options, load_code
 from golayhw.code import gf2
 from golayhw.code.catalogue import CATALOGUE
-from golayhw.model.stimulus import mixed_words, soft_words
+from golayhw.stimulus.words import mixed_words, soft_words
 from golayhw.verify import c
 from sim.brute_force import assert_maximum_likelihood
 

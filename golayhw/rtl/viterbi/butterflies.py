@@ -11,7 +11,7 @@ from amaranth.lib.wiring import In, Out
 from ..parts.gates import less
 from ..parts.pipeline import Pipeline, Pipelined, Stage, attach
 from ..parts.select import Candidate
-from .lane import Arrivals
+from ..soft.lane import Arrivals
 
 
 def pair_layout(width: int) -> data.StructLayout:

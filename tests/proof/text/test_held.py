@@ -6,8 +6,8 @@ from functools import cache
 import pytest
 
 from golayhw import Options
-from golayhw.export import held
 from golayhw.export.verilog import core_design, design_to_verilog
+from golayhw.proof.text import held
 from golayhw.rtl.axi import make_core
 
 ENCODER, DECODER = Options("encoder"), Options("hard-decoder", reset="async-low", tech="asic")

@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from ..code.catalogue import CodeLike
 from ..code.gf2 import Ints
-from . import codec
-from .codec import Decoded
-from .doubts import doubt_array
-from .options import Options, OptionsLike, as_options
-from .soft import as_words
+from ..model import codec
+from ..model.codec import Decoded, checked_words
+from ..model.options import Options, OptionsLike, as_options
+from ..model.soft import as_words, checked_soft, quantize
+from ..signals.watch import doubt_array
 
 
 def encode(messages: ArrayLike, code: CodeLike = "pf1") -> Ints:
@@ -40,3 +40,16 @@ def decode(values: ArrayLike, options: OptionsLike | None = None) -> Decoded:
     decoded = codec.decode(words, options)
     doubt_array(words, options)
     return decoded
+
+
+def port_words(options: Options, words: ArrayLike) -> Ints:
+    """A user's words, checked and as the port takes them. Floats are rounded by `quantize`."""
+    code = options.code
+    if options.core != "decoder":
+        width, what = (code.k, "message") if options.core == "encoder" else (code.n, "word")
+        checked = checked_words(words, width, what).ravel()
+        doubt_array(np.asarray(words), options)
+        return checked
+    values = checked_soft(words, options).reshape(-1, code.n)
+    doubt_array(values, options)
+    return quantize(values, options) if values.dtype.kind == "f" else values.astype(np.int64)

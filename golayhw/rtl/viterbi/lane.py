@@ -7,10 +7,10 @@ from amaranth.lib.wiring import In, Out
 from ...model.options import Options
 from ..parts.pipeline import Pipeline, Stage, Wire, attach
 from ..parts.select import Candidate
+from ..soft.lane import Arrivals, Lane, Sections, sections_of
+from ..soft.pacing import Due, Pacing
+from ..soft.traceback import Span
 from .butterflies import Butterflies
-from .lane import Arrivals, Lane, Sections, sections_of
-from .pacing import Due, Pacing
-from .traceback import Span
 
 
 class ViterbiArrivals(Arrivals):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from golayhw import Options
-from golayhw.model.traffic import random_traffic
+from golayhw.stimulus.traffic import random_traffic
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -4,11 +4,11 @@ from typing import Any
 
 from amaranth.hdl import Module
 
-from ...model.options import SMALLEST, Options
-from ..core import Core, connect_shell, make_shell
-from ..smallest.datapath import SmallestDatapath
-from ..smallest.sequencer import Sequencer, connect_smallest
-from .datapath import SoftDatapath
+from ..model.options import SMALLEST, Options
+from .core import Core, connect_shell, make_shell
+from .smallest.datapath import SmallestDatapath
+from .smallest.sequencer import Sequencer, connect_smallest
+from .soft.datapath import SoftDatapath
 
 
 class Decoder(Core):

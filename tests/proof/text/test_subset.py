@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from golayhw import Options
 from golayhw.cli import main
-from golayhw.export import held, subset
 from golayhw.export.printer import body, expressions, items, statements
-from golayhw.export.subset.modules import read_modules
-from golayhw.export.subset.tokens import RefusedError
 from golayhw.export.verilog import core_design, design_to_verilog
+from golayhw.proof.text import held, subset
+from golayhw.proof.text.subset.modules import read_modules
+from golayhw.proof.text.subset.tokens import RefusedError
 from golayhw.rtl.axi import make_core
 
 SOUND = """

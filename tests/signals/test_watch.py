@@ -9,7 +9,7 @@ import golayhw
 from golayhw import Options
 from golayhw.cli import main
 from golayhw.code import gf2
-from golayhw.model.beats import port_words
+from golayhw.coding.arrays import port_words
 
 MESSAGES = [0xA5C, 0x123, 0x7E1, 0x000]
 BITS = gf2.unpack(golayhw.encode(MESSAGES, "m17"), 24)

@@ -3,9 +3,9 @@ from amaranth.hdl import Cat
 from amaranth.lib import memory
 from amaranth.lib.wiring import In, Out
 
-from golayhw.export.equivalence import differences
 from golayhw.export.netlist import elaborate
 from golayhw.export.printer.module import print_design
+from golayhw.proof.text.equivalence import differences
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import attach, noted
 
@@ -108,5 +108,5 @@ def test_a_module_too_many_or_too_few_and_a_text_that_is_not_verilog():
 
 def test_two_modules_cannot_hide_under_one_name(monkeypatch):
     design = elaborate(Sample("sample"))
-    monkeypatch.setattr("golayhw.export.equivalence.verilog_name", lambda *_, **__: "top")
+    monkeypatch.setattr("golayhw.proof.text.equivalence.verilog_name", lambda *_, **__: "top")
     assert differences(design, "", "top") == ["two modules have the same name"]

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import tools
-from ..files.atomic import write_file
-from .netlist import Design, Module, Netlist
-from .printer.module import settled_items, verilog_name
+from ... import tools
+from ...export.netlist import Design, Module, Netlist
+from ...export.printer.module import settled_items, verilog_name
+from ...files.atomic import write_file
 
 Bits = list[int | str]
 

@@ -7,9 +7,9 @@ from numpy.random import Generator
 
 from ..code import gf2
 from ..code.gf2 import Ints
-from .channel import modulate, transmit
-from .options import Options
-from .soft import default_scale, port_values
+from ..model.channel import modulate, transmit
+from ..model.options import Options
+from ..model.soft import default_scale, port_values
 
 
 def _messages(options: Options, rng: Generator, count: int) -> Ints:

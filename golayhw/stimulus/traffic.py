@@ -9,9 +9,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ..code.gf2 import Ints
-from .beats import Flags, input_beats
-from .options import SMALLEST, Options
-from .stimulus import mixed_words
+from ..model.beats import Flags, input_beats
+from ..model.options import SMALLEST, Options
+from .words import mixed_words
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from ..errors import InputError
 from ..files.atomic import PathLike
 from ..files.batch import Batch
 from ..files.words import OF_BITS, read_integers, read_soft
-from .codec import Decoded, decode, encode, hard_decode
-from .doubts import Watch, range_flags
-from .options import Options, OptionsLike, as_options, not_applicable
-from .search import Array
-from .soft import LARGEST_REAL, checked_scale, fitted_scale, port_values, quantize
+from ..model.codec import Decoded, decode, encode, hard_decode
+from ..model.options import Options, OptionsLike, as_options, not_applicable
+from ..model.search import Array
+from ..model.soft import LARGEST_REAL, checked_scale, fitted_scale, port_values, quantize
+from ..signals.watch import Watch, range_flags
 
 
 def _name(path: PathLike) -> str:

@@ -12,10 +12,10 @@ from ...model.options import Options
 from ..parts.gates import less
 from ..parts.pipeline import Pipeline, Stage, Wire, attach
 from ..parts.select import Candidate
-from .branches import Branch
-from .lane import Arrivals, Lane, Sections, sections_of
-from .pacing import WAGNER_LEAD, Due, Pacing
-from .traceback import Span
+from ..soft.branches import Branch
+from ..soft.lane import Arrivals, Lane, Sections, sections_of
+from ..soft.pacing import WAGNER_LEAD, Due, Pacing
+from ..soft.traceback import Span
 
 
 def tetrads_layout(branch: Branch, *, cost: bool = True) -> data.StructLayout:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import warn
-from .options import Options
+from ..model.options import Options
 
 # Commands take only files, whose reader has warned already, so they leave this logger out.
 ARRAYS = "golayhw.arrays"

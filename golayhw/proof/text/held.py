@@ -7,15 +7,15 @@ design as Yosys reads it. Remarks, layout and the modules' names are free.
 import logging
 import re
 
-from ..errors import InputError
-from ..rtl.core import Core
+from ...errors import InputError
+from ...export.header import header
+from ...export.keywords import KEYWORDS
+from ...export.netlist import Design
+from ...export.verilog import default_name, design_to_verilog, module_name
+from ...rtl.core import Core
 from .equivalence import differences
-from .header import header
-from .keywords import KEYWORDS
-from .netlist import Design
 from .subset.modules import Module, read_modules
 from .subset.tokens import CodeError, RefusedError, Token
-from .verilog import default_name, design_to_verilog, module_name
 
 log = logging.getLogger("golayhw")
 

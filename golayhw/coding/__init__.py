@@ -1,0 +1,1 @@
+"""The model as users call it, on arrays and on files."""

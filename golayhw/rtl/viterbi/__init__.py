@@ -1,0 +1,1 @@
+"""Peng and Farrell's decoder: the Viterbi algorithm on eight sub-trellises."""

@@ -1,0 +1,1 @@
+"""The decoder whose sub-trellises are simplified by Wagner's rule."""

@@ -1,0 +1,1 @@
+"""Seeded words and traffic for testing a core."""
