@@ -86,7 +86,7 @@ FAULTS = {
         "model.options:Options.reset_async", '"async"', '""', ENCODER, "reset"
     ),
     "an FPGA has no initial values": Fault(
-        "export.verilog:core_design", '== "fpga"', '!= "fpga"', ENCODER, "stream"
+        "export.verilog:core_design", "not options.asic", "options.asic", ENCODER, "stream"
     ),
     "an idle chip loads": Fault(
         "rtl.parts.shell:load_enable",
@@ -97,7 +97,7 @@ FAULTS = {
     ),
     "a chip has a memory": Fault(
         "rtl.core:first_stage",
-        'options.tech == "fpga"',
+        "not options.asic",
         "True",
         replace(PIPED, tech="asic"),
         "idle",

@@ -91,7 +91,7 @@ def _reset(options: Options) -> str:
             " first edge that sees it"
         )
     text += " until an edge after it ends, s_axis_tready and m_axis_tvalid are low."
-    if options.tech == "asic":
+    if options.asic:
         text += " No register has an initial value, so the core needs a reset before its first use."
     return text
 
@@ -120,7 +120,7 @@ def _behaviour(core: Core) -> list[str]:
             " cannot wait that long needs a FIFO."
         )
     timing += _PIPELINES[options.pipeline]
-    if options.tech == "asic":
+    if options.asic:
         timing += " With no word inside and s_axis_tvalid low it settles, and no register changes."
     return [
         line

@@ -52,7 +52,7 @@ def module_name(options: Options, name: str | None) -> str:
 
 def _vivado_attributes(options: Options) -> dict[str, list[str]]:
     """For each port. They let Vivado's block designer connect whole interfaces."""
-    if options.tech == "asic":
+    if options.asic:
         return {}
     reset = options.reset_port
     inputs, outputs = port_widths(options)
@@ -78,7 +78,7 @@ def core_design(core: Core) -> Design:
         AxiStreamTop(core),
         async_reset=options.reset_async,
         reset_low=options.reset_low,
-        initial=options.tech == "fpga",
+        initial=not options.asic,
     )
 
 

@@ -276,7 +276,7 @@ def synthesize(
         if netlist is not None:
             _check_netlist(netlist, paths)
         library = Library(paths, _several(dont_use))
-        if options.tech == "fpga":
+        if not options.asic:
             tools.log.info("this core is shaped for an FPGA; --tech asic is smaller on a chip")
         return map_to_library(EmittedCore(options), library, by_block=by_block, netlist=netlist)
     if dont_use or netlist is not None:

@@ -128,6 +128,10 @@ class Options:
         return max(self.cycles, self.code.n if self.serial else 1)
 
     @property
+    def asic(self) -> bool:
+        return self.tech == "asic"
+
+    @property
     def reset_low(self) -> bool:
         return self.reset.endswith("low")
 

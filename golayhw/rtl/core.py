@@ -45,12 +45,12 @@ def make_deserializer(options: Options) -> Deserializer:
 
 def first_stage(options: Options) -> Stage:
     """The stage of a datapath's input register."""
-    return Stage(0, STRIDES[options.pipeline], memories=options.tech == "fpga")
+    return Stage(0, STRIDES[options.pipeline], memories=not options.asic)
 
 
 def word_ports(options: Options) -> dict[str, wiring.Member]:
     """Those of a datapath's input register. It has no `load` if it never has to keep a word."""
-    keeps = options.cycles > 1 or options.tech == "asic" or options.pipeline == "none"
+    keeps = options.cycles > 1 or options.asic or options.pipeline == "none"
     word = input_layout(options, serial=False)["data"].shape
     return {"word": In(word)} | ({"load": In(1)} if keeps else {})
 
@@ -86,7 +86,7 @@ def make_shell(options: Options, datapath: Datapath) -> Shell:
     words, results = input_layout(options, serial=False), output_layout(options)
     if datapath.latency == 1:
         return SkidShell(words, results)
-    quiet = options.tech == "asic"
+    quiet = options.asic
     return CreditShell(words, results, options.cycles, datapath.end, options.period, quiet=quiet)
 
 

@@ -38,7 +38,7 @@ class Encoder(Core):
             self._send_words(m, waiting, {k: Mux(waiting, held[k], offered[k]) for k in held})
 
     def _load(self, free: Value, valid: Value) -> Value:
-        return load_enable(free, valid, quiet=self.options.tech == "asic")
+        return load_enable(free, valid, quiet=self.options.asic)
 
     def _encode(self, m: Module, name: str, bits: Value, rows: Matrix, mask: int = 0) -> Value:
         note = "Message bits × their rows of the generator: a parity for each column."

@@ -83,7 +83,7 @@ def random_traffic(options: Options, words: int, latency: int, rng: Generator) -
     """
     bursts = [_packets(options, words, rng)]
     beats, silences = len(bursts[0][1]), []
-    resets = {0: Reset()} if options.tech == "asic" else {}
+    resets = {0: Reset()} if options.asic else {}
     for _, (clocks, offered) in zip(range(max(2, isqrt(words // 6))), reset_kinds()):
         silences.append(beats)
         in_flight = int(rng.integers(latency // options.period + 2)) + 1

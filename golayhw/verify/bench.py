@@ -94,7 +94,7 @@ def port_macros(options: Options) -> dict[str, int]:
         "USER_BITS": outputs.get("m_axis_tuser", 0),
         "ID_BITS": options.id_bits,
         "RESET_LOW": int(options.reset_low),
-        "NO_INITIAL_VALUES": int(options.tech == "asic"),
+        "NO_INITIAL_VALUES": int(options.asic),
     }
     return {name: value for name, value in widths.items() if value}
 
