@@ -13,8 +13,9 @@ from ..draw.curves import plot_error_rates
 from ..errors import counted
 from ..model.options import Options
 from ..verify.ber import SIMULATORS, ErrorRate, error_rates
-from .arguments import add_command, add_json, add_options, add_scale, add_seed, core_options
+from .arguments import add_command, add_json, add_options, add_seed, core_options
 from .printing import print_json, print_table
+from .reading import add_scale
 
 MAX_POINTS = 1000
 

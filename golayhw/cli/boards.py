@@ -9,16 +9,9 @@ from ..coding.streams import read_words
 from ..errors import InputError, counted
 from ..flow import build as builds
 from ..model.options import CHOICES, flag
-from .arguments import (
-    add_command,
-    add_file_format,
-    add_options,
-    add_scale,
-    add_seed,
-    file_options,
-    given_options,
-)
+from .arguments import add_command, add_options, add_seed, given_options
 from .printing import print_decoded, print_table
+from .reading import add_file_format, add_scale, file_options
 
 
 def build(args: Namespace) -> None:

@@ -8,15 +8,9 @@ from typing import Any, TypeVar
 from ..coding.streams import decode_file, encode_file
 from ..errors import warn
 from ..model.options import not_applicable
-from .arguments import (
-    add_command,
-    add_file_format,
-    add_options,
-    add_scale,
-    core_options,
-    file_options,
-)
+from .arguments import add_command, add_options, core_options
 from .printing import print_decoded, print_words
+from .reading import add_file_format, add_scale, file_options
 
 T = TypeVar("T")
 

@@ -9,16 +9,9 @@ from ..errors import InputError, counted
 from ..files.atomic import check_writable
 from ..stimulus.traffic import default_words
 from ..verify import simulate as simulation
-from .arguments import (
-    add_command,
-    add_core,
-    add_file_format,
-    add_scale,
-    add_seed,
-    core_options,
-    file_options,
-)
+from .arguments import add_command, add_core, add_seed, core_options
 from .printing import print_decoded, print_words
+from .reading import add_file_format, add_scale, file_options
 
 
 def summary(run: simulation.Simulation) -> str:
