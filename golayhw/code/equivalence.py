@@ -9,7 +9,7 @@ from .gf2 import Ints, Matrix
 def _octads(generator: Matrix) -> Ints:
     """The weight-8 codewords, by [column, word]. They span the code."""
     words = gf2.span(generator)
-    return gf2.unpack(words[np.bitwise_count(words) == 8], 24).T
+    return gf2.unpack(words[gf2.weights(words) == 8], 24).T
 
 
 def find_permutation(target: Matrix, source: Matrix) -> tuple[int, ...]:

@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 Matrix = tuple[int, ...]
 Ints = NDArray[np.int64]
 
+# NumPy counts bits only from version 2.
+_WEIGHTS = np.array([vector.bit_count() for vector in range(1 << 12)], np.uint8)
+
 
 def pack(bits: Iterable[int]) -> int:
     """The vector with these columns, leftmost first."""
@@ -91,13 +94,19 @@ def kronecker(left: Sequence[int], left_width: int, right: Sequence[int], width:
     return tuple(pack_array(product).tolist())
 
 
+def weights(vectors: ArrayLike) -> NDArray[np.uint8]:
+    """The number of ones in each vector of up to 24 bits."""
+    array = np.asarray(vectors, np.int64)
+    return _WEIGHTS[array >> 12] + _WEIGHTS[array & 0xFFF]
+
+
 def weight_distribution(rows: Sequence[int]) -> dict[int, int]:
-    weights, counts = np.unique(np.bitwise_count(span(rows)), return_counts=True)
-    return dict(zip(weights.tolist(), counts.tolist()))
+    found, counts = np.unique(weights(span(rows)), return_counts=True)
+    return dict(zip(found.tolist(), counts.tolist()))
 
 
 def minimum_distance(rows: Sequence[int]) -> int:
-    return int(np.bitwise_count(span(rows)[1:]).min())
+    return int(weights(span(rows)[1:]).min())
 
 
 def extend(vector: int) -> int:

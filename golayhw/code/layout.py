@@ -105,4 +105,4 @@ class Code:
     @property
     def covering_radius(self) -> int:
         """No word is further than this from a codeword, its pads aside."""
-        return int(np.bitwise_count(self.coset_leaders).max())
+        return int(gf2.weights(self.coset_leaders).max())

@@ -65,10 +65,10 @@ def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
     layout = load_code(code)
     unmasked = checked_words(words, layout.n, "word") ^ layout.mask
     pattern = layout.coset_leaders[_multiply(unmasked, layout.parity_check)]
-    uncorrectable = np.bitwise_count(pattern) > 3
-    pattern = np.where(uncorrectable, 0, pattern)
-    message = _multiply(unmasked ^ pattern, layout.extractor)
-    return Decoded(message, np.bitwise_count(pattern).astype(np.int64), uncorrectable)
+    errors = gf2.weights(pattern).astype(np.int64)
+    uncorrectable = errors > 3
+    message = _multiply(unmasked ^ np.where(uncorrectable, 0, pattern), layout.extractor)
+    return Decoded(message, errors * ~uncorrectable, uncorrectable)
 
 
 def _in_trellis_order(code: Code, soft: Array) -> Array:

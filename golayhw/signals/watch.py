@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..code import gf2
 from ..errors import warn
 from ..model.options import Options
 
@@ -45,7 +46,7 @@ class Watch:
             self._whole &= values.dtype.kind != "f" or np.array_equal(values, np.rint(values))
         else:
             self._bytes &= values.itemsize == 1
-            self._heavy |= bool((np.bitwise_count(values) > 3).any())
+            self._heavy |= bool((gf2.weights(values) > 3).any())
 
     def _cleared(self) -> bool:
         if self._options.core != "decoder":

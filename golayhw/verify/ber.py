@@ -106,7 +106,7 @@ class _Link:
         rng = np.random.default_rng([self.seed, round((ebn0_db + MAX_DB) * 1e6), index])
         messages = rng.integers(0, 1 << code.k, words)
         wrong = self._decode(transmit(code, messages, ebn0_db, rng)) ^ messages
-        return words, int(np.count_nonzero(wrong)), int(np.bitwise_count(wrong).sum())
+        return words, int(np.count_nonzero(wrong)), int(gf2.weights(wrong).sum())
 
 
 def _blocks(max_words: int) -> Iterator[tuple[int, int]]:
