@@ -11,8 +11,10 @@ from ..code.gf2 import Ints, Matrix
 from ..code.layout import SHORTENED, Code
 from ..code.trellis import SECTIONS
 from ..errors import InputError
+from . import wide
 from .options import Options, OptionsLike, as_options
 from .search import Array, Search, bit_rows
+from .single import decode_one
 from .soft import as_words, log_likelihoods
 
 _BATCH = 8192  # words searched at once: enough to hide numpy's overhead, and still in the cache
@@ -34,7 +36,7 @@ def checked_words(words: ArrayLike, width: int, what: str) -> Ints:
     except ValueError:
         raise InputError(f"the {what}s are in rows of different lengths") from None
     if array.size and array.dtype.kind not in "iu":
-        hint = "; join its bits or bytes into one" * (array.dtype.kind in "bS")
+        hint = "; join its bits or bytes into one" if array.dtype.kind in "bS" else ""
         raise InputError(f"a {what} must be an integer of {width} bits{hint}")
     if (bad := array[(array < 0) | (array >= 1 << width)]).size:
         raise InputError(f"{what} {int(bad[0]):#x} does not fit in {width} bits")
@@ -71,7 +73,7 @@ def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
     return Decoded(message, errors * ~uncorrectable, uncorrectable)
 
 
-def _in_trellis_order(code: Code, soft: Array) -> Array:
+def in_trellis_order(code: Code, soft: Array) -> Array:
     """Rearrange L[air position, word] for a search, undo the mask and fill in what was not sent."""
     if code.mask:
         soft = soft * (1 - 2 * gf2.unpack(code.mask, code.n))[:, None].astype(soft.dtype)
@@ -85,11 +87,26 @@ def _in_trellis_order(code: Code, soft: Array) -> Array:
     return arranged
 
 
+def _best_path(search: Search, options: Options) -> Ints:
+    if options.arch == "wagner":
+        return search.wagner_path(options.folding)
+    return search.viterbi_path()
+
+
 def _exact_search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
-    search = Search(options.code.trellis, soft)
-    wagner = options.arch == "wagner"
-    path = search.wagner_path(options.folding) if wagner else search.viterbi_path()
-    return path, search.margin() / 2 if options.margin else None
+    trellis = options.code.trellis
+    search = Search(trellis, soft)
+    path = _best_path(search, options)
+    margin = search.margin() / 2 if options.margin else None
+    if soft.dtype.kind == "f" and (redo := wide.is_wide(soft)).any():
+        redo &= search.margin() < wide.resolution(soft)
+        if redo.any():
+            integers, units = wide.widened(soft[..., redo])
+            search = Search(trellis, integers)
+            path[redo] = _best_path(search, options)
+            if margin is not None:
+                margin[redo] = search.margin() / (2 * units)
+    return path, margin
 
 
 def _search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
@@ -109,33 +126,45 @@ def _search(options: Options, soft: Array) -> tuple[Ints, Array | None]:
     return path, None
 
 
-def decode(values: ArrayLike, options: OptionsLike | None = None) -> Decoded:
-    """The best codeword for each word: the core's for integers, and the exact one for floats."""
-    options = as_options(options)
-    if options.core != "decoder":
-        raise InputError(f"decode takes the options of a decoder, not of the {options.core}")
-    code = options.code
-    words = as_words(values, options)
-    shape, whole = words.shape[:-1], words.dtype.kind != "f"
-    words = words.reshape(-1, code.n)
-    narrowest = "i4" if SHORTENED in code.positions else "i1" if options.soft_bits <= 4 else "i2"
+def _narrowest(options: Options) -> type:
+    """The type of integer that holds a branch metric."""
+    if SHORTENED in options.code.positions:
+        return np.int32
+    return np.int8 if options.soft_bits <= 4 else np.int16
 
-    messages = gf2.span(code.path_to_message)
+
+def _decode_batches(words: Array, options: Options) -> tuple[Ints, Ints, Array]:
+    code, messages = options.code, gf2.span(options.code.path_to_message)
     message, errors = np.empty((2, len(words)), np.int64)
-    margin: Array | None = np.empty(len(words)) if options.margin else None
+    margin = np.empty(len(words))
     for start in range(0, len(words), _BATCH):
         batch = slice(start, start + _BATCH)
         soft = log_likelihoods(words[batch], options)
-        received = soft.T.astype(narrowest if whole else soft.dtype, order="C")
-        path, gap = _search(options, _in_trellis_order(code, received))
+        kind = np.float64 if soft.dtype.kind == "f" else _narrowest(options)
+        received: Array = soft.T.astype(kind, order="C")
+        path, gap = _search(options, in_trellis_order(code, received))
         message[batch] = messages[path]
         sent = bit_rows(code.codewords.take(message[batch]), code.n)
         opposed = ((received < 0) != sent) & (received != 0)
         opposed[list(code.pads)] = False
         errors[batch] = opposed.view(np.uint8).sum(axis=0, dtype=np.uint8)
-        if margin is not None:
+        if gap is not None:
             margin[batch] = gap
-    if margin is not None:
-        margin = margin.reshape(shape)
-        margin = np.minimum(margin, options.max_margin).astype(np.int64) if whole else margin
-    return Decoded(message.reshape(shape), errors.reshape(shape), np.zeros(shape, bool), margin)
+    return message, errors, margin
+
+
+def decode(values: ArrayLike, options: OptionsLike | None = None) -> Decoded:
+    """The best codeword for each word: the core's for integers, and the exact one for floats."""
+    options = as_options(options)
+    if options.core != "decoder":
+        raise InputError(f"decode takes the options of a decoder, not of the {options.core}")
+    words = as_words(values, options)
+    shape, words = words.shape[:-1], words.reshape(-1, options.code.n)
+    if len(words) == 1 and (one := decode_one(log_likelihoods(words[0], options), options)):
+        message, errors, margin = map(np.array, one)
+    else:
+        message, errors, margin = _decode_batches(words, options)
+    message, errors, margin = message.reshape(shape), errors.reshape(shape), margin.reshape(shape)
+    if options.margin and words.dtype.kind != "f":
+        margin = np.minimum(margin, options.max_margin).astype(np.int64)
+    return Decoded(message, errors, np.zeros(shape, bool), margin if options.margin else None)

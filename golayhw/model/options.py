@@ -151,9 +151,11 @@ class Options:
             if isinstance(value, Code):
                 words += ["--code", value.source or value.name]
             elif isinstance(value, bool):
-                words += [flag(field.name)] * value
+                if value:
+                    words.append(flag(field.name))
             elif field.name in HARDWARE_DEFAULTS:
-                words += [flag(field.name), str(value)] * (value != HARDWARE_DEFAULTS[field.name])
+                if value != HARDWARE_DEFAULTS[field.name]:
+                    words += [flag(field.name), str(value)]
             elif self.core == "decoder":
                 words += [flag(field.name), str(value)]
         return words

@@ -17,10 +17,22 @@ from .search import Array
 LARGEST_REAL = 1e300
 
 
+def _has_mask(values: ArrayLike) -> bool:
+    """Whether they are a masked array, or a list of words that has one."""
+    if isinstance(values, list | tuple):
+        return np.ma.MaskedArray in map(type, values)
+    return type(values) is not np.ndarray and np.ma.isMaskedArray(values)
+
+
 def as_words(values: ArrayLike, options: Options, dtype: type | None = None) -> Array:
-    """The values as an array of real numbers, with whole words along its last axis."""
+    """The values as an array of real numbers, with whole words along its last axis.
+
+    A masked value becomes an erasure.
+    """
     n = options.code.n
     try:
+        if _has_mask(values):
+            values = np.ma.asarray(values).filled(options.erasure)
         array = real_parts(np.asarray(values), "complex samples")
     except ValueError:
         raise InputError(f"every word must have {n} soft values") from None
@@ -28,7 +40,7 @@ def as_words(values: ArrayLike, options: Options, dtype: type | None = None) -> 
         with suppress(TypeError, ValueError, OverflowError):
             array = array.astype(dtype, copy=False)
     if array.dtype.kind not in "iuf":
-        hint = "; for bits use hard_decode" * (array.dtype.kind == "b")
+        hint = "; for bits use hard_decode" if array.dtype.kind == "b" else ""
         raise InputError(f"soft values must be integers or floats{hint}")
     if array.shape[-1:] != (n,):
         raise InputError(f"a word of {options.code.name} has {n} soft values; got {array.shape}")
@@ -89,7 +101,10 @@ def quantize(
     factor = fitted_scale(array, options) if scale is None else checked_scale(scale)
     low = max(options.soft_range[0], -options.max_soft)
     with np.errstate(over="ignore"):
-        return np.rint(array * factor).clip(low, options.soft_range[-1]).astype(np.int64)
+        rounded = np.rint(array * factor).clip(low, options.soft_range[-1]).astype(np.int64)
+    if _has_mask(values):
+        rounded[np.ma.getmaskarray(np.ma.asarray(values))] = options.erasure
+    return rounded
 
 
 def fitted_scale(values: Array, options: Options) -> float:

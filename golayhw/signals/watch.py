@@ -21,7 +21,7 @@ def range_flags(top: float, options: Options) -> str:
     bits = max(2, math.ceil(top).bit_length())
     if bits > 8:
         return f"--input-max {(1 << bits + bits % 2) - 1}"  # converters have even widths
-    unsigned = "--soft-format unsigned " * (options.soft_format != "unsigned")
+    unsigned = "" if options.soft_format == "unsigned" else "--soft-format unsigned "
     return f"{unsigned}--soft-bits {bits}, or --input-max {(1 << bits) - 1}"
 
 
@@ -77,14 +77,11 @@ class Watch:
         if self._high == 1 and self._size >= width:
             seen, meant, file_format = "0 or 1", "bits", "bits"
         elif self._high > 1 and width > 8 and packed:
-            seen, meant, file_format = "bytes", "packed", "packed"
+            seen, meant, file_format = "bytes", "packed", "packed, or hex if the file is text"
         else:
             return None
         joined = f"join each {word}'s {width} bits into one integer"
-        flag = f"give --input-format {file_format}" + ", or hex if the file is text" * (
-            meant == "packed"
-        )
-        fix = flag if self._file else joined
+        fix = f"give --input-format {file_format}" if self._file else joined
         return f"each value is taken for a {word}, but all are {seen}; if they are {meant}, {fix}"
 
     def __enter__(self) -> Self:
@@ -100,9 +97,16 @@ class Watch:
             warn(doubt, ARRAYS)
 
 
+def _is_plausible(values: NDArray[Any], erasure: float) -> bool:
+    """The usual case, which spares a call on one word the cost of a `Watch`."""
+    return bool(values.max() > erasure if erasure else values.min() < 0)
+
+
 def doubt_array(words: NDArray[Any], options: Options) -> None:
     """Warn about an array that has passed the checks for this core."""
     flat, glance = words.reshape(-1), _GLANCE * options.code.n
+    if options.core == "decoder" and flat.size and _is_plausible(flat[:glance], options.erasure):
+        return
     with Watch(options, None, options.erasure) as watch:
         watch.see(flat[:glance])
         watch.see(flat[glance:])
