@@ -27,12 +27,19 @@ def print_code(facts: dict[str, Any]) -> None:
 
 
 def _print_construction(facts: dict[str, Any]) -> None:
-    parts, trellis = facts["construction"], facts["trellis"]
+    if (owner := facts["trellis_of"]) != facts["name"]:
+        print(f"\nIts columns are permuted onto the trellis of {owner}.")
+        print(f"`golayhw info --code {owner}` shows the construction behind that.\n")
+        return
+    parts = facts["construction"]
     print("\nThe two (8,4,4) codes:")
     print_table([("  G1", "G1'"), *((f"  {a}", b) for a, b in zip(parts["g1"], parts["g1_prime"]))])
     print("\nTheir direct sum: (3,2,2) x G1, above (3,1,3) x G1':")
     for rows in (parts["product_code"], parts["repeated_code"]):
         print(*(f"  {_bytes(row)}" for row in rows), sep="\n", end="\n\n")
+
+
+def _print_trellis(trellis: dict[str, Any]) -> None:
     states, branches = (", ".join(map(str, trellis[key])) for key in ("states", "branches"))
     print(f"Trellis: 3 sections; states {states}; branches {branches}")
     print(f"The branches of its {len(trellis['lanes'])} sub-trellises, each with its complement:")
@@ -63,6 +70,7 @@ def info(args: Namespace) -> None:
         return
     print_code(facts)
     _print_construction(facts)
+    _print_trellis(facts["trellis"])
     if code.name.startswith("pf"):
         _print_paper(facts["paper"])
     print("\nKnown codes:")

@@ -20,6 +20,7 @@ def describe(code: CodeLike = "pf1") -> dict[str, Any]:
     layout = load_code(code)
     trellis, construction = layout.trellis, layout.trellis.construction
     missing = {PUNCTURED: "punctured", SHORTENED: "shortened"}
+    constructed = (layout.generator, layout.positions) == (construction.generator, trellis.order)
     edges = [trellis.edges(section) for section in range(SECTIONS)]
     return {
         "name": layout.name,
@@ -32,6 +33,8 @@ def describe(code: CodeLike = "pf1") -> dict[str, Any]:
         "generator": _rows(layout.generator, layout.n),
         "mask": f"{layout.mask:0{layout.n}b}",
         "pads": list(layout.pads),
+        # Any other layout is decoded on pf1's trellis, and the construction is then that code's.
+        "trellis_of": layout.name if constructed else "pf1",
         "construction": {
             "g1": _rows(construction.g1, 8),
             "g1_prime": _rows(construction.g1_prime, 8),

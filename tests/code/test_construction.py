@@ -5,7 +5,8 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 
-from golayhw import Construction, InputError, constructions, load_code
+from golayhw import Construction, InputError, constructions, describe, load_code
+from golayhw.cli import main
 from golayhw.code import construction as paper
 from golayhw.code import gf2
 
@@ -131,3 +132,11 @@ def test_the_paths_of_the_trellis_are_exactly_the_codewords(name):
     in_trellis_order = [gf2.pick(word, 24, code.trellis.order) for word in code.codewords.tolist()]
     assert sorted(word for _, word in paths) == sorted(in_trellis_order)
     assert all(start // 8 == end // 8 for start, end, _ in code.trellis.edges(1))
+
+
+def test_info_shows_a_construction_only_for_the_code_that_it_makes(tmp_path, capsys):
+    (tmp_path / "own.txt").write_text("\n".join(describe("forney")["generator"]))
+    for code, constructed in (("forney", True), (tmp_path / "own.txt", False), ("m17", False)):
+        assert main(["info", "--code", str(code)]) == 0
+        shown = capsys.readouterr().out
+        assert ("G1" in shown) == constructed != ("trellis of pf1" in shown)
