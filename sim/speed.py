@@ -1,5 +1,6 @@
 """Words a second: the model and the C header beside komm, and the RTL in Verilator."""
 
+import argparse
 import shutil
 import time
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from golayhw import Options, decode, quantize
 from golayhw.code.gf2 import Ints
-from golayhw.model.channel import transmit
+from golayhw.model.channel import modulate, transmit
 from golayhw.model.search import Array
 from golayhw.verify import c
 from golayhw.verify.bench import FULL_RATE, Simulator
@@ -53,9 +54,32 @@ def c_jobs(options: Options, words: Array) -> dict[str, Callable[[], object]]:
     return jobs
 
 
+def one_word_a_call(words: Array) -> None:
+    """A live receiver's calls to `decode`, beside a bare product with all the codewords."""
+    options = Options(code="m17", margin=True)
+    signs = modulate(options.code, np.arange(4096)).astype(float, order="C")
+    jobs: dict[str, Callable[[], object]] = {
+        "bare product": lambda: [(signs @ word).argmax() for word in words],
+        "floats": lambda: [decode(word, options) for word in words],
+        "4-bit integers": lambda: [decode(word, options) for word in whole],
+    }
+    whole = quantize(words, options)
+    measured = rates({name: (work, len(words)) for name, work in jobs.items()})
+    for name, rate in measured.items():
+        ratio = measured["bare product"] / rate
+        print(f"one word a call, {name}: {1e6 / rate:.1f} µs, {ratio:.1f} times the product")
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--single", action="store_true", help="only time one word a call")
+    args = parser.parse_args()
+
     options, rng, count = Options(code="m17"), np.random.default_rng(0), 400_000
     real = transmit(options.code, rng.integers(0, 4096, count), 3, rng)
+    one_word_a_call(real[:50])
+    if args.single:
+        return
     whole = quantize(real, options)
     narrow = whole.astype(np.int8)  # C takes bytes, and the model gets the same
 
@@ -81,7 +105,9 @@ def main() -> None:
     for name in ours:
         rate = measured[name]
         line = f"{name}: {rate:,.0f} words/s, {rate / base:.1f} times komm"
-        print(line + f", {rate / measured[MODEL]:.1f} times the model" * name.startswith("C, "))
+        if name.startswith("C, "):
+            line += f", {rate / measured[MODEL]:.1f} times the model"
+        print(line)
 
 
 if __name__ == "__main__":

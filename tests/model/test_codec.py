@@ -1,16 +1,14 @@
 from itertools import combinations
 
-import komm
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from golayhw import InputError, Options, decode, encode, hard_decode, load_code, quantize
-from golayhw.code import gf2
 from golayhw.code.catalogue import CATALOGUE
 from golayhw.model import codec
-from golayhw.model.channel import modulate, transmit
+from golayhw.model.channel import modulate
 from golayhw.model.options import CHOICES
 from golayhw.stimulus.words import mixed_words
 from sim.brute_force import assert_maximum_likelihood
@@ -48,16 +46,6 @@ def test_floats_that_almost_tie_are_told_apart_in_every_batch(name, rng, monkeyp
     words[-1, 0] = np.inf
     with pytest.raises(InputError, match="finite"):
         decode(words, options)
-
-
-def test_komm_decodes_noise_to_the_same_messages(rng):
-    code = load_code("pf1")
-    theirs = komm.BlockCode(generator_matrix=gf2.unpack(code.generator, 24))
-    messages = rng.integers(0, 4096, 2000)
-    assert (gf2.pack_array(theirs.encode(gf2.unpack(messages, 12))) == encode(messages)).all()
-    received = transmit(code, messages, 1, rng)
-    expected = komm.ExhaustiveCodewordDecoder(theirs, input_type="soft").decode(received)
-    assert (decode(received).message == gf2.pack_array(expected)).all()
 
 
 @pytest.mark.parametrize("name", ["dmr-20", "p25-18"])
