@@ -9,8 +9,10 @@ from .code.construction import Construction, constructions
 from .code.layout import Code
 from .code.summary import describe
 from .coding.arrays import decode, encode, hard_decode
+from .coding.explain import Explanation, explain
 from .coding.streams import decode_file, encode_file, read_words
 from .draw.curves import plot_error_rates
+from .draw.explanation import draw_explanation
 from .draw.trellis import draw_trellis
 from .errors import InputError, ToolError
 from .export.bundle import write_bundle
@@ -35,6 +37,7 @@ __all__ = [
     "Decoder",
     "Encoder",
     "ErrorRate",
+    "Explanation",
     "HardDecoder",
     "InputError",
     "Link",
@@ -49,10 +52,12 @@ __all__ = [
     "decode",
     "decode_file",
     "describe",
+    "draw_explanation",
     "draw_trellis",
     "encode",
     "encode_file",
     "error_rates",
+    "explain",
     "generate",
     "hard_decode",
     "load_code",

@@ -87,3 +87,12 @@ def mixed_words(options: Options, count: int, rng: Generator) -> Ints:
     for kind in SOFT_KINDS:
         words[chosen == kind] = soft_words(options, kind, int((chosen == kind).sum()), rng)
     return words
+
+
+def example_word(options: Options) -> tuple[int, Ints]:
+    """A message, and its port values with four signs wrong: one too many for a hard decoder."""
+    message = 0xA5C >> (12 - options.code.k)
+    # Each value's confidence in the bit that was sent, out of 7.
+    confidence = [5, 6, -2, 4, 7, 3, 5, -1, 6, 4, 5, -3, 7, 5, 2, 6, 4, -1, 6, 5, 3, 7, 4, 5]
+    sizes = np.rint(np.array(confidence[: options.code.n]) * options.max_soft / 7).astype(np.int64)
+    return message, port_values(modulate(options.code, np.array(message)) * sizes, options)
