@@ -6,10 +6,12 @@ from ..coding.explain import Explanation, SubTrellis
 from ..files.atomic import PathLike
 from .canvas import canvas
 
-_DISCARDED = {"color": "0.88", "linewidth": 0.6, "zorder": 1}
-_SURVIVOR = {"color": "#5b9bd0", "linewidth": 1.2, "zorder": 2}
-_BEST = {"color": "#173f6b", "linewidth": 2.4, "zorder": 3}
-_WINNER = {"color": "#e0640b", "linewidth": 4, "zorder": 3}
+_Style = dict[str, Any]
+
+_DISCARDED: _Style = {"color": "0.88", "linewidth": 0.6, "zorder": 1}
+_SURVIVOR: _Style = {"color": "#5b9bd0", "linewidth": 1.2, "zorder": 2}
+_BEST: _Style = {"color": "#173f6b", "linewidth": 2.4, "zorder": 3}
+_WINNER: _Style = {"color": "#e0640b", "linewidth": 4, "zorder": 3}
 _CORRECTED = "#c62f3e"
 _MIDDLE = 3.5  # the height of the first and the last state
 
@@ -44,12 +46,12 @@ def _draw_values(axes: Any, explanation: Explanation) -> None:
     axes.set_frame_on(False)
 
 
-def _draw_state(axes: Any, x: int, y: float, metric: float, style: dict[str, Any]) -> None:
+def _draw_state(axes: Any, x: int, y: float, metric: float, style: _Style) -> None:
     box = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": style["color"]}
     axes.text(x, y, _number(metric), ha="center", va="center", fontsize=9, bbox=box, zorder=4)
 
 
-def _draw_lane(axes: Any, lane: SubTrellis, best: dict[str, Any]) -> None:
+def _draw_lane(axes: Any, lane: SubTrellis, best: _Style) -> None:
     first, second, third = lane.branch_metrics
     for a, metric in enumerate(first):
         if metric is None:
@@ -76,7 +78,7 @@ def _draw_legend(figure: Any) -> None:
 
     handles = [
         Patch(color=_CORRECTED, label="corrected value"),
-        Line2D([], [], label="discarded branch", **_DISCARDED | {"linewidth": 1.5}),
+        Line2D([], [], label="discarded branch", color=_DISCARDED["color"]),
         Line2D([], [], label="survivor", **_SURVIVOR),
         Line2D([], [], label="a lane's best path", **_BEST),
         Line2D([], [], label="the winning path", **_WINNER),
