@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ...errors import InputError
-from ...files.atomic import PathLike, check_writable, write_file
+from ...files.atomic import PathLike, check_writable, write_files
 from ...model.options import Options, OptionsLike, as_options
 from ...rtl.axi import make_core
 from ..verilog import core_to_verilog, module_name
@@ -60,8 +60,7 @@ def write_bundle(options: OptionsLike, path: PathLike, *, name: str | None = Non
     beside = [target.with_name(module + ending) for ending in _ENDINGS]
     if target.name.lower() in (each.name.lower() for each in beside):  # as some systems compare
         raise InputError(f"the bundle needs the name {target.name} for another file")
-    for each in (target, *beside):
-        check_writable(each)
+    check_writable(target, *beside)
     core = make_core(options)
     contents = [
         core_to_verilog(core, name),
@@ -71,6 +70,5 @@ def write_bundle(options: OptionsLike, path: PathLike, *, name: str | None = Non
         vhdl_component(options, module),
         litex_module(options, module, target.name),
     ]
-    for each, content in zip((target, *beside), contents):
-        write_file(each, content)
+    write_files(dict(zip((target, *beside), contents)))
     return [target, *beside]

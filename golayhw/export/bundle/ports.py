@@ -32,9 +32,11 @@ def ports(options: Options) -> list[Port]:
 
 def verilog_instance(options: Options, module: str) -> str:
     listed = ports(options)
-    lines = [
-        f"  {f'.{port.name}({port.name})' + ',' * (port != listed[-1]):32}"
-        f"// {'input' if port.is_input else 'output':6} {port.width:3} bit"
-        for port in listed
-    ]
+    lines = []
+    for port in listed:
+        connection = f".{port.name}({port.name})"
+        if port != listed[-1]:
+            connection += ","
+        direction = "input" if port.is_input else "output"
+        lines.append(f"  {connection:32}// {direction:6} {port.width:3} bit")
     return "\n".join([f"{module} golay (", *lines, ");"]) + "\n"

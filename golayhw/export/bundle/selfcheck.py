@@ -26,12 +26,16 @@ def _steps(options: Options, traffic: Traffic) -> Iterator[Step]:
     ]
     for start, stop in pairwise([*sorted(traffic.resets), len(sent)]):
         reset = traffic.resets[start]
-        yield from [("IDLE", {"count": reset.delay})] * bool(reset.delay)
-        yield from [("RESET", {})] * (reset.clocks - reset.offered)
-        yield from [("EARLY", sent[start])] * reset.offered
+        if reset.delay:
+            yield "IDLE", {"count": reset.delay}
+        for _ in range(reset.clocks - reset.offered):
+            yield "RESET", {}
+        for _ in range(reset.offered):
+            yield "EARLY", sent[start]
         due = expected_beats(options, traffic.data[start:stop], traffic.last[start:stop])
         for beat in range(start, stop):
-            yield from [("SILENCE", {})] * (beat in traffic.silences)
+            if beat in traffic.silences:
+                yield "SILENCE", {}
             yield "SEND", sent[beat]
             for i in np.flatnonzero(due.cause == beat - start):
                 result = due.data[i], due.last[i], due.user[i], traffic.ids[start + due.first[i]]
@@ -55,7 +59,7 @@ def _literals(values: dict[str, int], widths: dict[str, int], total: int) -> str
 
 
 def _declaration(port: Port) -> str:
-    bits = f"[{port.width - 1}:0] " * port.is_bus
+    bits = f"[{port.width - 1}:0] " if port.is_bus else ""
     return f"{'reg ' if port.is_input else 'wire'} {bits}{port.name};"
 
 
@@ -68,6 +72,8 @@ def selfcheck(options: Options, module: str, latency: int) -> str:
     in_bits, out_bits = sum(inputs.values()), sum(outputs.values())
     bits, widths = max(in_bits, out_bits, _COUNT_BITS), inputs | outputs | {"count": _COUNT_BITS}
     declarations = [_declaration(port) for port in ports(options) if port.role]
+    if options.reset_low:
+        declarations.insert(0, "wire rst_n = !rst;")
     fields = {
         "MODULE": module,
         "STEPS": len(steps),
@@ -78,7 +84,7 @@ def selfcheck(options: Options, module: str, latency: int) -> str:
         "OUT_BITS": out_bits,
         "INPUT": f"{{{', '.join(inputs)}}}",
         "OUTPUT": f"{{{', '.join(outputs)}}}",
-        "PORTS": "\n  ".join(["wire rst_n = !rst;"] * options.reset_low + declarations),
+        "PORTS": "\n  ".join(declarations),
         "INSTANCE": textwrap.indent(verilog_instance(options, module), "  ").strip(),
         "SCRIPT": "\n    ".join(
             f"script[{i}] = {{{action}, {_literals(values, widths, bits)}}};"
