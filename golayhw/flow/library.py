@@ -1,6 +1,8 @@
 """A standard-cell library. Its cells are known by what they do, and never by their names."""
 
 import gzip
+import io
+import os
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,10 +14,11 @@ from operator import attrgetter
 from pathlib import Path
 
 from ..errors import InputError, ToolError, warn
-from ..files.atomic import PathLike
+from ..files.atomic import PathLike, protect
 from ..tools import ToolFailedError
-from .liberty import Group, evaluate, parse
+from .liberty import Group, evaluate, join_lines, parse
 
+MAX_BYTES = 250 * 10**6  # of one file, unpacked
 # sky130's power-gating and probing cells, which no flow uses, though its file does not mark them.
 DONT_USE = ("*lpflow_*", "*probe*")
 _MARKS = ("dont_use", "pad_cell", "is_isolation_cell", "is_level_shifter", "always_on")
@@ -112,16 +115,34 @@ def _unit(library: Group, key: str, default: str, scales: dict[str, float]) -> f
     return float(found[1]) * scales[found[2]]
 
 
+def _check_size(path: PathLike, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"cannot use {path}: it holds more than {MAX_BYTES // 10**6} MB, which is the limit "
+            "for a Liberty file; give the library's NLDM version"
+        )
+
+
 def _read(path: PathLike) -> str:
     try:
-        data = Path(path).read_bytes()
-        data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+        with Path(path).open("rb") as file:
+            protect(os.fspath(path), file)
+            _check_size(path, os.fstat(file.fileno()).st_size)
+            data = bytearray()
+            while piece := file.read(1 << 20):  # a pipe does not tell its size
+                data += piece
+                _check_size(path, len(data))
+        if data.startswith(b"\x1f\x8b"):
+            with gzip.open(io.BytesIO(data), "rb") as unpacked:
+                _check_size(path, unpacked.seek(MAX_BYTES + 1))  # which keeps nothing in memory
+            data[:] = gzip.decompress(data)
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError(f"cannot read {path}: its gzip data is damaged or cut short") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    return re.sub(r"\r\n?", "\n", data.decode(encoding, "replace")).replace("\N{NBSP}", " ")
+    text = re.sub(r"\r\n?", "\n", data.decode(encoding, "replace"))
+    return join_lines(text.replace("\N{NBSP}", " "))
 
 
 def _without(text: str, groups: Sequence[Group]) -> str:

@@ -1,4 +1,6 @@
 import gzip
+import re
+import tracemalloc
 from itertools import product
 
 import pytest
@@ -6,10 +8,12 @@ import pytest
 from golayhw import InputError, Options, synthesize
 from golayhw.cli import main
 from golayhw.flow.liberty import evaluate
-from golayhw.flow.library import Library
+from golayhw.flow.library import MAX_BYTES, Library
 from tests.flow import toy_library
 
 TOY = toy_library.text()
+# A continuation after each mark, and inside a name and a number.
+CONTINUED = re.sub(r'[(),:;{"]|are|1\.', lambda found: found[0] + "\\ \r\n", TOY)
 ASIC = Options("encoder", tech="asic")
 
 
@@ -38,6 +42,11 @@ def test_expressions(function, meaning):
         assert evaluate(function, dict(zip("abc", row))) == meaning(*row)
 
 
+@pytest.mark.parametrize("start", ["!!", "0 | ", "0 ^ ", "1 & "])
+def test_a_long_expression_is_not_a_deep_one(start):
+    assert [evaluate(start * 3000 + "a", {"a": a}) for a in (False, True)] == [False, True]
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -46,8 +55,10 @@ def test_expressions(function, meaning):
         "\ufeff" + TOY.replace("\n", "\r\n").replace(" : ", "\N{NBSP}: "),
         TOY.encode("utf-16"),
         TOY.replace("area : 1.5;", "area:1.5 // a } in a remark\n").replace("(k3)", '( "k3" )\n'),
+        CONTINUED,
+        TOY.replace("area : 1.5;", "// a remark ends with its line \\\n area : 1.5;"),
     ],
-    ids=["plain", "gzip", "windows", "utf-16", "spelling"],
+    ids=["plain", "gzip", "windows", "utf-16", "spelling", "continued", "remark"],
 )
 def test_cells_are_known_by_their_content(content, saved):
     library = Library([saved(content)])
@@ -55,6 +66,26 @@ def test_cells_are_known_by_their_content(content, saved):
     assert (library.nand_area, library.driver.name, library.load) == (1.5, "k1", 4)
     assert [cell.name for cell in library.cells if cell.flip_flop] == ["m1", "m2"]
     assert (library.nanoseconds, library.femtofarads) == (1, 1)
+
+
+def test_the_tools_get_whole_lines(saved):
+    (file,) = Library([saved(CONTINUED)]).files
+    assert file.text.split() == Library([saved(TOY)]).files[0].text.split()
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_library_that_is_too_large_is_refused_before_it_is_held(packed, saved):
+    if packed:
+        path = saved(gzip.compress(bytes(10**6)) * 600)
+    else:
+        with (path := saved(TOY)).open("ab") as file:
+            file.truncate(MAX_BYTES + 1)
+    tracemalloc.start()
+    with pytest.raises(InputError, match="more than 250 MB"):
+        Library([path])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**7
 
 
 def test_cells_that_are_left_out_never_reach_the_tools(saved, caplog):
@@ -80,6 +111,9 @@ def test_cells_that_are_left_out_never_reach_the_tools(saved, caplog):
         (TOY.replace("a ^ b", "a ^ q"), "function .* of k6 is damaged"),
         (TOY.replace('"0.1, 0.1"', '"0.1"', 1), "cell_rise table of k1 is damaged"),
         (TOY.replace('"0.1, 0.1"', '"0.1, x"', 1), "cell_rise table of k1 is damaged"),
+        ("library (x) {\n" + "g (a) {" * 5000 + "}" * 5001, "line 2 nests groups more than 64"),
+        (TOY.replace("a ^ b", "(" * 5000 + "a" + ")" * 5000), "brackets more than 64 deep"),
+        ("/*\\\n\\\n*/" + TOY.replace("time_unit :", "time_unit"), "line 6 is damaged"),
         (TOY.replace("(k4)", "(k3)"), "has k3 again"),
         (TOY.replace("lu_table_template (t)", "lu_table_template (u)"), "may be damaged"),
     ],
@@ -102,7 +136,7 @@ def test_a_damaged_library_is_named_with_the_cause(content, cause, saved):
         ("--liberty missing.lib", "cannot read missing.lib"),
         ("--target ecp5", "a target of its own"),
         ("--netlist core.sdc", "needs a file like core.v"),
-        ("--netlist toy.lib", "would overwrite the library"),
+        ("--netlist toy.lib", "would overwrite"),
         ("--netlist .", "it is a directory"),
     ],
 )
