@@ -8,6 +8,7 @@ from typing import Any
 from ..errors import counted
 from ..flow import synth as synthesis
 from ..flow.blocks import BlockSize
+from ..flow.targets import DEVICES, FAMILIES
 from .arguments import add_command, add_core, add_json, add_seed, core_options
 from .printing import print_json, print_table
 
@@ -29,12 +30,20 @@ def _print_blocks(blocks: Sequence[BlockSize]) -> None:
     print_table(rows)
 
 
+def _logic_rows(result: synthesis.Synthesis) -> dict[str, object]:
+    device = DEVICES.get(result.target)
+    if device and device.family == "ice40" and result.mhz is not None:
+        # Once it is placed, `luts` counts logic cells, which hold a LUT, a flip-flop or both.
+        luts = FAMILIES["ice40"].count_luts(result.cells)
+        return {"LUTs": luts, "Logic cells": result.logic_cells}
+    return {"LUTs": result.luts, "Cells": result.logic_cells or sum(result.cells.values())}
+
+
 def print_synthesis(result: synthesis.Synthesis) -> None:
     rows: dict[str, object] = {
         "Module": result.module,
         "Target": result.target,
-        "LUTs": result.luts,
-        "Cells": result.logic_cells or sum(result.cells.values()),
+        **_logic_rows(result),
         "Area": result.area and f"{_area(result.area)} (in the library's unit)",
         "Gate equivalents": result.gate_equivalents and round(result.gate_equivalents),
         "Flip-flops": result.flip_flops,
@@ -46,7 +55,9 @@ def print_synthesis(result: synthesis.Synthesis) -> None:
         "Mbit/s": result.mbit_per_s,
     }
     if path := result.critical_path:
-        delays = f"{path.logic_ns} ns logic" + f", {path.routing_ns} ns routing" * (not result.area)
+        delays = f"{path.logic_ns} ns logic"
+        if not result.area:  # standard cells are not routed
+            delays += f", {path.routing_ns} ns routing"
         rows["Critical path"] = f"{path.start} -> {path.end} ({delays})"
     rows["Tools"] = ", ".join(f"{tool} {version}" for tool, version in result.tools.items())
     print_table([row for row in rows.items() if row[1] is not None])
