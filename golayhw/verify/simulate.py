@@ -12,7 +12,7 @@ from ..code.gf2 import Ints
 from ..coding.arrays import port_words
 from ..errors import InputError, ToolError, check_at_least, counted, warn
 from ..export.verilog import core_to_verilog, default_name
-from ..files.atomic import PathLike, replacing
+from ..files.atomic import PathLike, check_writable, replacing
 from ..model.beats import Flags, input_beats, unpack_user
 from ..model.codec import Decoded
 from ..model.options import Options, OptionsLike, as_options
@@ -22,7 +22,7 @@ from ..stimulus.traffic import Reset, Traffic, random_ids, random_traffic, reset
 from ..stimulus.words import mixed_words
 from ..tools import log
 from . import auto, c, scoreboard
-from .bench import ACCEPT, OFFER, Simulator, make_bench
+from .bench import ACCEPT, OFFER, Bench, Simulator, make_bench
 from .icarus import IcarusSimulator, find_icarus
 from .pysim import AmaranthSimulator
 from .verilator import VerilatorSimulator, require_tools
@@ -86,25 +86,28 @@ def _report(options: Options, events: scoreboard.Events, faults: tuple[str, ...]
     return Simulation(output, decoded, clocks, latency, faults)
 
 
-def run_traffic(
+def _run_bench(
     simulator: Simulator,
     traffic: Traffic,
-    control: np.ndarray,
-    *,
-    vcd: PathLike | None = None,
+    bench: Bench,
+    vcd: PathLike | None,
     reported: int | None = None,
 ) -> Simulation:
-    """Simulate any traffic, under a pattern of OFFER and ACCEPT.
-
-    All of it is checked, but the outputs may be `reported` for just that many input beats.
-    """
-    options, stalled = simulator.options, bool((control != OFFER | ACCEPT).any())
+    """All of the traffic is checked, but the outputs may be `reported` for just that many beats."""
+    options, stalled = simulator.options, bool((bench.control != OFFER | ACCEPT).any())
     with replacing(vcd) if vcd is not None else nullcontext() as waves:
-        events = simulator.run(make_bench(simulator, traffic, control), waves)
+        events = simulator.run(bench, waves)
     faults = tuple(scoreboard.faults(options, simulator.latency, traffic, events, stalled=stalled))
     if reported is not None and len(later := scoreboard.taken_at(events)[reported:]):
         events = events[: np.searchsorted(events["clock"], later[0])]
     return _report(options, events, faults)
+
+
+def run_traffic(
+    simulator: Simulator, traffic: Traffic, control: np.ndarray, *, vcd: PathLike | None = None
+) -> Simulation:
+    """Simulate any traffic, under a pattern of OFFER and ACCEPT."""
+    return _run_bench(simulator, traffic, make_bench(simulator, traffic, control), vcd)
 
 
 def _after_reset(
@@ -133,17 +136,14 @@ def run_beats(
     return run_traffic(simulator, traffic, control, vcd=vcd)
 
 
-def _open(core: Core, name: str, *, progress: bool = False) -> Simulator:
+def open_simulator(design: Core | Options, name: str, *, progress: bool = False) -> Simulator:
+    """`name` is amaranth, verilator or icarus."""
+    core = make_core(design) if isinstance(design, Options) else design
     if name == "amaranth":
         return AmaranthSimulator(core, progress=progress)
     (find_icarus if name == "icarus" else require_tools)()  # before the work of emitting
     kind = IcarusSimulator if name == "icarus" else VerilatorSimulator
     return kind(core, core_to_verilog(core), default_name(core.options))
-
-
-def open_simulator(options: Options, name: str) -> Simulator:
-    """`name` is amaranth, verilator or icarus."""
-    return _open(make_core(options), name)
 
 
 def simulate(
@@ -188,23 +188,24 @@ def simulate(
         output, decoded, faults = c.checked_run(options, inputs)
         return Simulation(output, decoded, None, None, faults, simulator)
 
+    if vcd is not None:
+        check_writable(vcd)
     core = make_core(options)
     if given is None:
         traffic = random_traffic(options, count, core.latency, rng)
     else:
         traffic = _after_reset(options, *input_beats(options, given, rng.random(count) < 0.25))
-    control = stall_pattern(stalls, rng, options.period)
+    bench = make_bench(core, traffic, stall_pattern(stalls, rng, options.period))
     reported = traffic.silences[0] if given is None else None
 
     def run_in(name: str) -> Simulation:
         log.info("simulating %s in %s", counted(count, "word"), name)
-        running = _open(core, name, progress=progress)
-        run = run_traffic(running, traffic, control, vcd=vcd, reported=reported)
-        return replace(run, simulator=name)
+        running = open_simulator(core, name, progress=progress)
+        return replace(_run_bench(running, traffic, bench, vcd, reported), simulator=name)
 
     if simulator != "auto":
         return run_in(simulator)
-    if auto.takes_verilator(options, make_bench(core, traffic, control), waves=vcd is not None):
+    if auto.takes_verilator(options, bench, waves=vcd is not None):
         try:
             return run_in("verilator")
         except (ToolError, InputError, OSError) as error:  # the last two: a full disk
