@@ -1,10 +1,11 @@
 """`demo`: the main job, once."""
 
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from ..code.summary import describe
-from ..files.atomic import make_directory, write_file
+from ..files.atomic import check_writable, write_files
 from ..flow.synth import EmittedCore, map_to_cells
 from ..model.options import Options
 from ..verify.simulate import simulate
@@ -24,7 +25,8 @@ Try next:
 
 def demo(args: Namespace) -> int:
     """the main job once: derive, emit, simulate, synthesize"""
-    directory = make_directory(args.output)
+    paths = {name: Path(args.output, f"{name}.v") for name in ("encoder", "decoder")}
+    check_writable(*paths.values())
 
     print("1. Derive the generator and the trellis from Peng and Farrell's construction\n")
     print_code(facts := describe())
@@ -34,10 +36,10 @@ def demo(args: Namespace) -> int:
     print(f"It splits into {len(trellis['lanes'])} sub-trellises of one shape: the decoder's lanes")
 
     print("\n2. Emit the encoder, and the decoder with eight Viterbi lanes\n", flush=True)
-    designs = {name: EmittedCore(Options(name)) for name in ("encoder", "decoder")}
-    for name, design in designs.items():
-        write_file(directory / f"{name}.v", design.verilog)
-        print(f"wrote {directory / name}.v", flush=True)
+    designs = {name: EmittedCore(Options(name)) for name in paths}
+    write_files({paths[name]: design.verilog for name, design in designs.items()})
+    for path in paths.values():
+        print(f"wrote {path}", flush=True)
 
     print(
         "\n3. Check both against the model: noisy and hostile words, stalls and resets\n",

@@ -93,6 +93,15 @@ def _check_not_in_use(path: PathLike, identity: _Identity) -> None:
         raise InputError(f"cannot write {path}: standard output goes to the same file")
 
 
+def _check_folder(path: PathLike, target: Path) -> None:
+    """Folders that are missing are made only when there is something to write."""
+    folder = next((each for each in target.parents if each.exists()), target.parent)
+    if not folder.is_dir():
+        raise InputError(f"cannot make the directory {Path(path).parent}: a file is in the way")
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied")
+
+
 def check_writable(*paths: PathLike) -> None:
     """Fail now, before the long work whose results go to `paths`."""
     seen: dict[_Identity | str, PathLike] = {}
@@ -103,14 +112,12 @@ def check_writable(*paths: PathLike) -> None:
             real = os.path.realpath(path)
             if Path(real).is_dir():
                 raise InputError(f"cannot write {path}: it is a directory; give a file name")
+            _check_folder(path, Path(real))
         if identity := _identity(real):
             _check_not_in_use(path, identity)
         if (key := identity or os.path.normcase(real)) in seen:
             raise InputError(f"cannot write both {seen[key]} and {path}: they are the same file")
         seen[key] = path
-    for path in seen.values():
-        if not Path(path).exists() and not os.access(make_directory(Path(path).parent), os.W_OK):
-            raise InputError(f"cannot write {path}: permission denied")
 
 
 def _target(path: PathLike) -> Path:
@@ -121,6 +128,7 @@ def _target(path: PathLike) -> Path:
 @contextmanager
 def _spare_name(path: PathLike) -> Iterator[Path]:
     """A hidden name beside the file, where nothing is left. It has the suffix, for its format."""
+    make_directory(Path(path).parent)
     spare = _target(path).with_name(f".{secrets.token_hex(8)}{Path(path).suffix}")
     try:
         yield spare

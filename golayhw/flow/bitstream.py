@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import tools
-from ..files.atomic import write_file
+from ..files.atomic import write_file, write_files
 from . import nextpnr
 from .targets import PLACERS
 
@@ -17,6 +17,11 @@ NAME = "golayhw"
 class Toolchain:
     placer: str
     bitstream: str
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The logs of Yosys and nextpnr, and the bitstream."""
+        return f"{NAME}.rpt", f"{NAME}.tim", self.bitstream
 
 
 # By Amaranth's names for them.
@@ -31,10 +36,13 @@ def _himbaechel(placement: list[str], packing: list[str], clock_mhz: float) -> l
     """Amaranth's arguments are for the retired nextpnr-gowin, and leave the clock unconstrained."""
     arguments, given = ["--freq", f"{clock_mhz:g}"], iter(placement)
     for each in given:
-        renamed = each in ("--family", "--cst")
-        arguments += ["--vopt", f"{each[2:]}={next(given)}"] if renamed else [each]
-    # The packer insists that the placer was told the same.
-    return arguments + ["--vopt", "sspi_as_gpio"] * ("--sspi_as_gpio" in packing)
+        if each in ("--family", "--cst"):
+            arguments += ["--vopt", f"{each[2:]}={next(given)}"]
+        else:
+            arguments.append(each)
+    if "--sspi_as_gpio" in packing:  # the packer insists that the placer was told the same
+        arguments += ["--vopt", "sspi_as_gpio"]
+    return arguments
 
 
 class Steps:
@@ -73,6 +81,6 @@ class Steps:
             tools.run(self._packer, command, self._directory, makes=[bitstream])
         else:
             tools.yowasp(self._packer, self._packing, self._directory, makes=[bitstream])
-        for name in (f"{NAME}.rpt", f"{NAME}.tim", bitstream):
-            write_file(output / name, (self._directory / name).read_bytes())
+        names = self._toolchain.outputs
+        write_files({output / name: (self._directory / name).read_bytes() for name in names})
         return output / bitstream

@@ -16,7 +16,7 @@ from ..board.pins import request_pins
 from ..board.protocol import BAUD
 from ..board.top import BoardTop
 from ..errors import InputError, ToolError
-from ..files.atomic import PathLike, make_directory, write_file
+from ..files.atomic import PathLike, check_writable, write_files
 from ..model.options import CHOICES, HARDWARE_DEFAULTS, SMALLEST, Options, flag
 from . import fitting
 from .bitstream import NAME, TOOLCHAINS, Steps
@@ -123,9 +123,10 @@ def _search(
         deeper = CHOICES["pipeline"][: CHOICES["pipeline"].index(options.pipeline)]
         if "pipeline" in given or not deeper:
             path = placed.critical_path
+            advice = "; try a fuller --pipeline" if deeper else ""
             raise ToolError(
                 f"timing is missed: {missed}, from {path.start} to {path.end}; "
-                "no bitstream was written" + "; try a fuller --pipeline" * bool(deeper)
+                f"no bitstream was written{advice}"
             )
         tools.log.info("%s", missed)
         options = replace(options, pipeline=deeper[-1])
@@ -167,17 +168,19 @@ def build(
         tools.require_yowasp(toolchain.placer)
     elif program:
         raise InputError(f"this board needs {platform.toolchain}; build without --program")
-    output, clock_mhz = make_directory(directory), platform.default_clk_frequency / 1e6
+    output, clock_mhz = Path(directory), platform.default_clk_frequency / 1e6
 
     if not toolchain:
         tools.prepare_small_yosys()
-        for name, content in _plan(platform, chosen).files.items():
-            write_file(output / name, content)
+        files = _plan(platform, chosen).files
+        write_files({output / name: content for name, content in files.items()})
+        for name in files:
             if name.endswith(".sh"):
                 _make_executable(output / name)
         suffix = "bat" if os.name == "nt" else "sh"
         return Build(chosen, clock_mhz, script=output / f"build_{NAME}.{suffix}")
 
+    check_writable(*(output / name for name in toolchain.outputs))
     with tools.scratch() as work:
 
         def prepare(tried: Options) -> Steps:

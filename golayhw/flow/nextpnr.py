@@ -80,7 +80,7 @@ def run(program: str, arguments: Sequence[str], directory: Path, limit: float = 
         elif not line.strip():  # which ends the table
             check_room(limit)
 
-    makes = ["report.json"] * ("--report" in arguments)
+    makes = ["report.json"] if "--report" in arguments else []
     try:
         tools.yowasp(program, arguments, directory, makes=makes, watch=watch)
     except tools.ToolFailedError:
