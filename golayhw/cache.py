@@ -9,7 +9,7 @@ from pathlib import Path
 from .errors import warn
 
 
-def cache_folder(variable: str, default: Path, wanted: str) -> Path:
+def cache_folder(variable: str, default: Path, wanted: str | None = None) -> Path:
     """The folder that an environment variable names, or else `default`.
 
     If it neither holds `wanted` nor can be written to, the variable is set to a temporary folder,
@@ -18,7 +18,7 @@ def cache_folder(variable: str, default: Path, wanted: str) -> Path:
     """
     folder = Path(os.environ.get(variable) or default).absolute()
     try:
-        if not (folder / wanted).exists():
+        if wanted is None or not (folder / wanted).exists():
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:

@@ -4,6 +4,7 @@ import importlib.util
 import logging
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -75,9 +76,11 @@ def _failure(name: str, status: int, output: str) -> ToolError:
     if _NO_MEMORY.search(output[-2000:]):
         return ToolError(f"{name} ran out of memory")
     if trap := _WASM_TRAP.search(output):
+        message = f"{name} crashed: {trap[1]}"
         # An allocation that fails is an uncaught exception, whose type WebAssembly does not tell.
-        hint = "; most often it ran out of memory, of which it can use 4 GB" * ("thrown" in trap[1])
-        return ToolError(f"{name} crashed: {trap[1]}{hint}")
+        if "thrown" in trap[1]:
+            message += "; most often it ran out of memory, of which it can use 4 GB"
+        return ToolError(message)
     if refused := _NO_CACHE.search(output):
         folder = refused[1] or "the directory that YOWASP_CACHE_DIR names"
         return ToolError(f"{name} cannot write its cache; make {folder} writable")
@@ -85,8 +88,9 @@ def _failure(name: str, status: int, output: str) -> ToolError:
         return ToolError(f"{name} crashed with status {status:#x}")
     if status < 0:
         cause = {each.value: each.name for each in signal.Signals}.get(-status, f"signal {-status}")
-        hint = ", which is what the system sends when it is out of memory" * (cause == "SIGKILL")
-        return ToolError(f"{name} was killed by {cause}{hint}")
+        if cause == "SIGKILL":
+            cause += ", which is what the system sends when it is out of memory"
+        return ToolError(f"{name} was killed by {cause}")
     return ToolFailedError(name, output)
 
 
@@ -99,6 +103,16 @@ def system_tool(name: str, install: str) -> str:
     if (path := shutil.which(name)) is None:
         raise ToolError(f"{name} is not on PATH; install {install}")
     return os.fspath(Path(path).absolute())  # it will be run from another directory
+
+
+def user_command(variable: str, text: str, install: str) -> list[str]:
+    """A command as CC or CXX gives it. It may have arguments, as in `ccache g++`."""
+    try:
+        # A path may hold spaces, and Windows's backslashes.
+        program, *arguments = [text] if shutil.which(text) else shlex.split(text)
+    except ValueError:
+        raise ToolError(f"{variable} is {text!r}, which is not a command") from None
+    return [system_tool(program, f"{install}, or name one in {variable}"), *arguments]
 
 
 @contextmanager
@@ -132,6 +146,33 @@ def _timed(name: str, process: subprocess.Popen[str], minutes: int | None) -> It
         raise ToolError(f"{name} had not finished after {counted(minutes, 'minute')}")
 
 
+@contextmanager
+def _started(
+    name: str, command: Sequence[str], directory: Path, env: Mapping[str, str]
+) -> Iterator[subprocess.Popen[str]]:
+    """A tool that is killed leaves its temporary files, so it gets a folder of ours for them."""
+    with scratch() as temporary:
+        try:
+            process = subprocess.Popen(
+                command,
+                cwd=directory,
+                env={**env, **dict.fromkeys(("TMPDIR", "TMP", "TEMP"), os.fspath(temporary))},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                encoding="utf-8",
+                errors="replace",
+            )
+        except OSError as error:
+            raise ToolError(f"cannot start {name}: {error.strerror}") from None
+        with process:
+            try:
+                yield process
+            except BaseException:
+                process.kill()
+                raise
+
+
 def run(
     name: str,
     command: Sequence[str],
@@ -150,33 +191,19 @@ def run(
     `watch` sees each line as it is printed, and can stop the tool by raising an exception.
     The tool is also stopped once it has run for `minutes`.
     """
-    try:
-        process = subprocess.Popen(
-            command,
-            cwd=directory,
-            env=env,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-        )
-    except OSError as error:
-        raise ToolError(f"cannot start {name}: {error.strerror}") from None
     lines = []
-    with process, _timed(name, process, minutes):
+    with (
+        _started(name, command, directory, os.environ if env is None else env) as process,
+        _timed(name, process, minutes),
+    ):
         assert process.stdout is not None
-        try:
-            for line in process.stdout:
-                for sign, news in _PROGRESS.items():
-                    if line.startswith(sign):
-                        log.info("%s: %s", name, news)
-                lines.append(line)
-                if watch:
-                    watch(line)
-        except BaseException:
-            process.kill()
-            raise
+        for line in process.stdout:
+            for sign, news in _PROGRESS.items():
+                if line.startswith(sign):
+                    log.info("%s: %s", name, news)
+            lines.append(line)
+            if watch:
+                watch(line)
     output = "".join(lines)
     if process.returncode:
         raise _failure(name, process.returncode, output)
@@ -186,8 +213,13 @@ def run(
 
 
 def _environment(folder: Path) -> dict[str, str]:
-    """Ours, with YoWASP's cache as an absolute path, since each tool runs in a new directory."""
-    return {**os.environ, "YOWASP_CACHE_DIR": os.fspath(folder)}
+    """Ours, with YoWASP's cache as an absolute path, since each tool runs in a new directory.
+
+    A YOWASP_MOUNT that was meant for the user's own designs would hide that directory.
+    """
+    env = {**os.environ, "YOWASP_CACHE_DIR": os.fspath(folder)}
+    env.pop("YOWASP_MOUNT", None)
+    return env
 
 
 @cache

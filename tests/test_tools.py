@@ -31,6 +31,7 @@ Caused by:
 def compilations(runs, directory):
     """Start that many runs at once. All must succeed. The cache is named by a relative path."""
     env = {**os.environ, "YOWASP_CACHE_DIR": "cache", "PYTHONPATH": os.pathsep.join(sys.path)}
+    env["YOWASP_MOUNT"] = f"/designs={directory}"  # the user's own, which must not hide our files
     started = [
         subprocess.Popen(
             [sys.executable, "-c", PACK], cwd=directory, env=env, stderr=subprocess.PIPE
@@ -77,6 +78,19 @@ def test_a_tool_that_cannot_start_or_writes_nothing(tmp_path):
         tools.run("it", [str(tmp_path)], tmp_path)
     with pytest.raises(ToolError, match="did not write out"):
         tools.run("it", [sys.executable, "-c", ""], tmp_path, makes=["out"])
+
+
+def test_a_tool_that_is_stopped_leaves_no_temporary_files(tmp_path):
+    def interrupt(line):
+        made.append(Path(line.strip()))
+        assert made[0].is_dir()
+        raise KeyboardInterrupt
+
+    made = []
+    program = "import tempfile, time; print(tempfile.mkdtemp(), flush=True); time.sleep(60)"
+    with pytest.raises(KeyboardInterrupt):
+        tools.run("it", [sys.executable, "-c", program], tmp_path, watch=interrupt)
+    assert not made[0].exists()
 
 
 def test_a_slow_tool_is_heard_from_and_then_stopped(tmp_path, monkeypatch, caplog):

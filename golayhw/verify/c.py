@@ -2,10 +2,9 @@
 
 import ctypes
 import os
-import shlex
-import shutil
 from collections.abc import Callable, Iterator
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,15 +58,14 @@ def loop_source(options: Options) -> str:
 @cache
 def _compiled(options: Options, compiler: str) -> Callable[..., None]:
     """Each process that needs it compiles its own, which takes well under a second."""
-    try:
-        # A path may hold spaces, and Windows's backslashes.
-        program, *flags = [compiler] if shutil.which(compiler) else shlex.split(compiler)
-    except ValueError:
-        raise ToolError(f"CC is {compiler!r}, which is not a command") from None
-    path = tools.system_tool(program, "a C compiler (Debian: gcc), or name one in CC")
+    command = tools.user_command("CC", compiler, "a C compiler (Debian: gcc)")
+    program = Path(command[0]).name
+    for prefix, default in (("-std=", "-std=c99"), ("-O", "-O2")):
+        if not any(each.startswith(prefix) for each in command):
+            command.append(default)
     with tools.scratch() as directory:
         write_file(directory / "core.c", loop_source(options))
-        command = [path, "-std=c99", "-O2", *flags, "-shared", "-fPIC", "core.c", "-o", "core.so"]
+        command += ["-shared", "-fPIC", "core.c", "-o", "core.so"]
         tools.run(program, command, directory, makes=["core.so"])
         try:
             function = ctypes.CDLL(os.fspath(directory / "core.so")).run

@@ -49,8 +49,8 @@ def _ask(*command: str) -> str:
         return tools.run(Path(command[0]).name, command, directory, env=find_verilator()[1]).strip()
 
 
-def _compiler() -> str:
-    return tools.system_tool(os.environ.get("CXX", "c++"), "a C++ compiler (Debian: g++)")
+def _compiler() -> list[str]:
+    return tools.user_command("CXX", os.environ.get("CXX") or "c++", "a C++ compiler (Debian: g++)")
 
 
 def _verilator_headers() -> Path:
@@ -60,7 +60,7 @@ def _verilator_headers() -> Path:
 def _compile(arguments: Sequence[str], directory: Path, makes: str) -> None:
     headers = _verilator_headers()
     # Without the macro, the library refers to a weak symbol that macOS's linker insists on.
-    command = [_compiler(), "-std=c++17", "-w", "-DVL_TIME_CONTEXT", *arguments]
+    command = [*_compiler(), "-std=c++17", "-w", "-DVL_TIME_CONTEXT", *arguments]
     command += [f"-I{headers}", f"-I{headers}/vltstd"]
     tools.run("c++", [*command, "-pthread", "-o", makes], directory, makes=[makes])
 
@@ -90,21 +90,46 @@ def has_runtime() -> bool:
 
 def _name(label: str, *key: str) -> str:
     """What the cache calls the thing that these tools make of `key`."""
-    versions = [_ask(tool, "--version") for tool in (find_verilator()[0], _compiler())]
-    digest = hashlib.sha256("\0".join([platform.platform(), *versions, *key]).encode())
+    versions = [_ask(find_verilator()[0], "--version"), _ask(*_compiler(), "--version")]
+    made_by = [platform.platform(), *versions, *_compiler()[1:]]
+    digest = hashlib.sha256("\0".join([*made_by, *key]).encode())
     return f"{label}-{digest.hexdigest()[:32]}"
 
 
+def _checksum(path: Path) -> bytes:
+    """Of a file, or of a folder's files. A program that may no longer run is damaged too."""
+    if path.is_dir():
+        return b"".join(_checksum(each) for each in sorted(path.iterdir()))
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    return f"{digest} {os.access(path, os.X_OK)}\n".encode()
+
+
+def _is_sound(target: Path) -> bool:
+    try:
+        return _checksum(target) == target.with_suffix(".sum").read_bytes()
+    except OSError:
+        return False
+
+
 def _cached(name: str, build: Callable[[Path], Path]) -> Path:
-    """What `build` makes. One process builds it while the others wait, and gives it this name."""
-    target = cache_folder(_CACHE, _folder(), name) / name
-    if not target.exists():
-        with (
-            FileLock(target.with_suffix(".lock")),
-            tempfile.TemporaryDirectory(dir=target.parent, prefix="building-") as workshop,
-        ):
-            if not target.exists():
-                build(Path(workshop)).replace(target)
+    """What `build` makes. One process builds it while the others wait, and gives it this name.
+
+    It is built again if it no longer has its checksum.
+    """
+    if _is_sound(target := _folder().absolute() / name):
+        return target
+    target = cache_folder(_CACHE, _folder()) / name
+    with (
+        FileLock(target.with_suffix(".lock")),
+        tempfile.TemporaryDirectory(dir=target.parent, prefix="building-") as workshop,
+    ):
+        if not _is_sound(target):
+            made = build(Path(workshop))
+            if os.path.lexists(target):
+                target.replace(Path(workshop, "damaged"))
+            write_file(target.with_suffix(".sum"), _checksum(made))
+            made.replace(target)
     return target
 
 
@@ -137,7 +162,7 @@ class VerilatorSimulator:
         key = bench, self._verilog, self._module, *flags
 
         def name(level: str) -> str:
-            label = self._module + "_waves" * trace
+            label = f"{self._module}_waves" if trace else self._module
             return _name(label, *key, level) + ".exe"  # Windows runs nothing else
 
         level = "-O0" if quick and not _holds(name("-O2")) else "-O2"
@@ -147,7 +172,9 @@ class VerilatorSimulator:
             verilator, env = find_verilator()
             write_file(directory / "core.v", self._verilog)
             command = [verilator, "--cc", "--prefix", "Vcore", "--Mdir", ".", "-Wno-fatal"]
-            command += ["--output-split-cfuncs", "2000", *["--trace"] * trace]
+            command += ["--output-split-cfuncs", "2000"]
+            if trace:
+                command.append("--trace")
             command += ["--top-module", self._module, "core.v"]
             tools.run("verilator", command, directory, makes=["Vcore.h"], env=env)
             parts = sorted(part.name for part in directory.glob("V*.cpp"))

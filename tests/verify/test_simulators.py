@@ -1,7 +1,9 @@
+import logging
 import subprocess
 import sys
 from dataclasses import replace
 from importlib.util import find_spec
+from shutil import copytree
 
 import numpy as np
 import pytest
@@ -181,6 +183,56 @@ def test_a_long_run_gets_an_optimised_build_which_then_serves_short_ones(monkeyp
     traffic = random_traffic(ENCODER, 100, simulator.latency, rng)
     assert run_traffic(simulator, traffic, bench.FULL_RATE).mismatches == ()
     assert quick != simulator.build(quick=True) == simulator.build()
+
+
+def test_a_damaged_build_is_made_again(caplog, need):
+    need("c++")
+    caplog.set_level(logging.INFO)
+    program = open_simulator(ENCODER, "verilator").build(quick=True)
+    program.write_bytes(program.read_bytes()[:5000])
+    caplog.clear()
+    assert simulate(ENCODER, 3, simulator="verilator").passed
+    assert "compiling the core" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda part: part.write_bytes(b"soUnd"),
+        lambda part: part.unlink(),
+        lambda part: part.chmod(0o644),
+        lambda part: part.parent.with_suffix(".sum").unlink(),
+    ],
+)
+def test_any_damage_to_the_cache_is_noticed(damage, tmp_path, monkeypatch):
+    def build(directory):
+        (directory / "made").mkdir()
+        (part := directory / "made/part").write_bytes(b"sound")
+        part.chmod(0o755)
+        builds.append(directory)
+        return part.parent
+
+    monkeypatch.setenv("GOLAYHW_CACHE", str(tmp_path))
+    builds = []
+    damage(verilator._cached("runtime", build) / "part")
+    for _ in range(2):
+        assert (verilator._cached("runtime", build) / "part").read_bytes() == b"sound"
+    assert len(builds) == 2
+
+
+@pytest.mark.parametrize(
+    ("variable", "compiler", "simulator"), [("CXX", "c++", "verilator"), ("CC", "cc", "c")]
+)
+def test_a_compiler_may_be_a_command_with_arguments(
+    variable, compiler, simulator, monkeypatch, need
+):
+    need(compiler)
+    if simulator == "verilator":  # its library would take long to build again
+        name = verilator._name("runtime", *verilator._RUNTIME)
+        runtime = verilator._cached(name, verilator._build_runtime)
+        monkeypatch.setattr(verilator, "_build_runtime", lambda to: copytree(runtime, to / "a"))
+    monkeypatch.setenv(variable, f"env 'UNUSED=a b' {compiler} -g0")
+    assert simulate(ENCODER, 3, simulator=simulator).passed
 
 
 def test_two_processes_share_a_cache_and_compile_once(need):
