@@ -1,14 +1,14 @@
 """Error rates by Monte Carlo: random messages, BPSK, white Gaussian noise."""
 
 import math
-import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
 from operator import add
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from . import c
 from .bench import FULL_RATE, Simulator
 from .simulate import open_simulator, run_beats
 from .verilator import VerilatorSimulator
+from .workers import workers
 
 # Blocks grow, so that an easy point ends early and a deep one has little overhead.
 _FIRST_BLOCK, _LARGEST_BLOCK = 1 << 11, 1 << 16
@@ -136,13 +137,22 @@ def _counts(
             future.cancel()
 
 
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _points(ebn0_db: float | Iterable[float]) -> list[float]:
+    given: Any = ebn0_db
+    if isinstance(given, str) or not np.iterable(given):
+        given = [given]
+    try:
+        points = [float(each) for each in given]
+    except (TypeError, ValueError):
+        raise InputError(f"Eb/N0 must be a number of dB, or several, not {ebn0_db!r}") from None
+    if not all(abs(each) <= MAX_DB for each in points):
+        raise InputError(f"Eb/N0 must be between -{MAX_DB} and {MAX_DB} dB")
+    return points
 
 
 def error_rates(
     options: OptionsLike,
-    ebn0_db: Iterable[float],
+    ebn0_db: float | Iterable[float],
     *,
     min_errors: int = 100,
     max_words: int = 10_000_000,
@@ -156,13 +166,13 @@ def error_rates(
 ) -> list[ErrorRate]:
     """Measure a decoder at each Eb/N0, until `min_errors` words are wrong or `max_words` are sent.
 
+    `ebn0_db` is one number or several, and the result is a list either way.
+
     The counts depend on the seed, and not on `jobs` or the `executor`. With an executor, `jobs`
     says how many workers to keep busy. `on_progress` sees the running counts of each point.
     """
     options = as_options(options)
-    points = [float(each) for each in ebn0_db]
-    if not all(abs(each) <= MAX_DB for each in points):
-        raise InputError(f"Eb/N0 must be between -{MAX_DB} and {MAX_DB} dB")
+    points = _points(ebn0_db)
     for what, value in (("min errors", min_errors), ("max words", max_words), ("jobs", jobs)):
         check_at_least(what, value, 1)
     link = _link(options, quantized, scale, simulator, check_at_least("the seed", seed, 0))
@@ -170,8 +180,7 @@ def error_rates(
     rates = []
     with ExitStack() as stack:
         if executor is None and jobs > 1:
-            pool = ProcessPoolExecutor(jobs, initializer=_leave_interrupts_to_the_parent)
-            executor = stack.enter_context(pool)
+            executor = stack.enter_context(workers(jobs))
         for point in points:
             words = word_errors = bit_errors = 0
             with closing(_counts(link, point, max_words, executor, 2 * jobs)) as blocks:

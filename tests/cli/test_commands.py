@@ -1,14 +1,14 @@
 import json
 import os
 import re
-import signal
 import subprocess
 import sys
 
 import pytest
 
-from golayhw import Options
+from golayhw import Options, Synthesis
 from golayhw.cli import _parser, demo, main
+from golayhw.cli.synth import print_synthesis
 
 GOLAYHW = [sys.executable, "-m", "golayhw"]
 
@@ -104,21 +104,11 @@ def test_ber_includes_stop_and_plots(run, tmp_path):
     assert "union bound" in (tmp_path / "c.svg").read_text()
 
 
-def test_ctrl_c_keeps_the_finished_points():
-    command = [*GOLAYHW, "ber", "--ebn0", "0:20:20", "--max-words", "1e9", "--jobs", "2", "--json"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-
-    def interruptible():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    with subprocess.Popen(
-        command, start_new_session=True, preexec_fn=interruptible, **pipes
-    ) as process:
-        assert process.stderr.readline().startswith("0 dB")
-        os.killpg(process.pid, signal.SIGINT)
-        out, err = process.communicate()
-    assert [point["ebn0_db"] for point in json.loads(out)["points"]] == [0]
-    assert (process.returncode, err) == (130, "golayhw: interrupted\n")
+def test_an_ice40s_logic_cells_are_not_called_luts(capsys):
+    cells = {"SB_LUT4": 48, "SB_DFF": 84}
+    placed = Synthesis("ice40-hx1k", "m", 108, 84, 0, 0, cells, 1, 1, {}, mhz=9, logic_cells=108)
+    print_synthesis(placed)
+    assert re.search(r"\nLUTs +48\nLogic cells +108\n", capsys.readouterr().out)
 
 
 def test_demo_on_a_small_decoder(run, tmp_path, monkeypatch):

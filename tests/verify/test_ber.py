@@ -1,10 +1,11 @@
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from distributed import Client
 
-from golayhw import ErrorRate, Options, error_rates, load_code
+from golayhw import ErrorRate, InputError, Options, error_rates, load_code
 from golayhw.model import theory
 
 M17 = Options(code="m17")
@@ -22,6 +23,17 @@ def test_the_rate_at_3_db_is_that_measured_by_brute_force(options, extra, known)
     (rate,) = error_rates(options, [3], min_errors=2000, **extra)
     assert rate.wer == pytest.approx(known, rel=0.12)
     assert rate.wer < theory.union_bound(options.code, 3) < theory.hard_decoding(options.code, 3)
+
+
+@pytest.mark.parametrize("point", [3, 3.0, np.float32(3), np.array(3), np.array([3]), "3"])
+def test_one_point_needs_no_list(point):
+    assert error_rates("m17", point, min_errors=1) == error_rates(M17, [3], min_errors=1)
+
+
+@pytest.mark.parametrize("points", [None, "0:6:1", [[1, 2]], float("nan")])
+def test_what_is_no_point_is_refused(points):
+    with pytest.raises(InputError, match="Eb/N0 must be"):
+        error_rates(M17, points)
 
 
 def test_hard_decoding_of_the_perfect_code_meets_its_formula():
