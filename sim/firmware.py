@@ -35,7 +35,8 @@ class Cost(NamedTuple):
 
 def _declaration(options: Options) -> str:
     """Of a function that calls the header's, and that another file can call."""
-    given = f"const {c_type(options)} {'*' * (options.core == 'decoder')}given"
+    pointer = "*" if options.core == "decoder" else ""
+    given = f"const {c_type(options)} {pointer}given"
     result = "uint32_t" if options.core == "encoder" else "core_result"
     return f"typedef {result} call_result;\ncall_result call({given})"
 

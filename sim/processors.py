@@ -1,6 +1,7 @@
 """C headers on simulated processors: a program that prints their results, and its tools."""
 
 import re
+import shlex
 import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -34,7 +35,9 @@ HEXAGON = Processor(
 
 def sdcc(flags: str, simulator: str, memory: str) -> Processor:
     """`memory` is where the simulator takes the program's commands."""
-    running = f"{simulator} -q -I if={memory}[0x7fff] -e run -e quit"
+    # By default the STM8's simulator stops a program whose stack passes 768 bytes.
+    limit = "-e 'expr sp_limit=0x100'" if simulator == "sstm8" else ""
+    running = f"{simulator} -q -I if={memory}[0x7fff] {limit} -e run -e quit"
     return Processor(f"sdcc --std-c99 --Werror {flags}", running, image="main.ihx")
 
 
@@ -90,7 +93,7 @@ def run(processor: Processor, source: str, folder: Path, objects: Sequence[str] 
     write_file(folder / "main.c", source)
     compiler = f"{processor.compiler} {processor.linking}".split()
     tools.run(compiler[0], [*compiler, "main.c", *objects, "-o", processor.image], folder)
-    command = [*processor.simulator.split(), f"./{processor.image}"]
+    command = [*shlex.split(processor.simulator), f"./{processor.image}"]
     ran = subprocess.run(
         command, cwd=folder, input="", capture_output=True, text=True, check=True, timeout=300
     )

@@ -61,7 +61,7 @@ def c_header(options: Options, name: str | None = None) -> str:
     function, options = function_name(options, name), in_software(options)
     warn_if_taken(function)
     code = options.code
-    naming = ["--name", function] * (name is not None)
+    naming = [] if name is None else ["--name", function]
     command = ["generate", *options.arguments(), "--language", "c", *naming, "-o", f"{function}.h"]
     facts: dict[str, Any] = {
         "punctured": PUNCTURED in code.positions,

@@ -12,7 +12,7 @@ from golayhw import Options, generate
 from golayhw.export.c.keywords import EMBEDDED
 from golayhw.model.soft import port_values
 from golayhw.stimulus.words import mixed_words
-from sim.processors import AVR, HEXAGON, Processor, packed, program, run, sdcc, shown
+from sim.processors import HEXAGON, Processor, packed, program, run, sdcc, shown
 
 # They keep their default names, some of which are the starts of others.
 CORES = [
@@ -111,14 +111,17 @@ def test_a_dsp_whose_char_and_int_have_16_bits_gets_the_same_and_clips_them_all(
         ("-mstm8", "sstm8", "rom"),
     ],
 )
-def test_sdcc_takes_the_small_cores(flags, simulator, memory, check, rng):
-    small = [CORES[0], CORES[1], Options(code="sik", arch="wagner", margin=True)]
-    check(sdcc(flags, simulator, memory), {each: hostile_words(each, 24, rng) for each in small})
+def test_sdcc_takes_the_cores_that_fit(flags, simulator, memory, check, rng):
+    cores = [CORES[0], CORES[1], Options(code="sik", arch="wagner", margin=True)]
+    if flags == "-mstm8":
+        cores.append(Options(code="m17"))
+    check(sdcc(flags, simulator, memory), {each: hostile_words(each, 24, rng) for each in cores})
 
 
-def test_an_avr_keeps_the_tables_in_flash_in_cpp_too(need):
+@pytest.mark.parametrize(("chip", "section"), [("atmega328p", "progmem"), ("atmega103", "rodata")])
+def test_an_avr_with_lpmx_keeps_the_tables_in_flash_in_cpp_too(chip, section, need):
     need("avr-gcc")
-    compiler = [*AVR.compiler.replace("-std=c99", "-x c++").split(), "-fkeep-inline-functions"]
+    compiler = ["avr-gcc", "-x", "c++", f"-mmcu={chip}", "-fkeep-inline-functions"]
     source = "".join(map(header, CORES))
     made = subprocess.run(
         [*compiler, "-O0", "-S", "-", "-o", "-"],
@@ -127,7 +130,7 @@ def test_an_avr_keeps_the_tables_in_flash_in_cpp_too(need):
         text=True,
         check=True,
     )
-    assert set(re.findall(r"\.section\s+\.(\w+)", made.stdout)) == {"progmem"}
+    assert set(re.findall(r"\.section\s+\.(\w+)", made.stdout)) == {section}
 
 
 @pytest.mark.parametrize("compiler", ["gcc -x c -std=c99", "clang++ -x c++"])
