@@ -86,7 +86,7 @@ def assumptions(source):
         elif isinstance(node, ast.Call):
             name, stated = ast.unparse(node.func), {keyword.arg for keyword in node.keywords}
             if name.split(".")[-1] == "open" and name != "os.open":
-                modes = node.args[name == "open" :][:1]
+                modes = node.args[1:] if name in ("open", "gzip.open") else node.args
                 mode = getattr(modes[0], "value", "") if modes else "r"
             else:
                 mode = {"read_text": "r", "write_text": "w"}.get(name.split(".")[-1], "b")
