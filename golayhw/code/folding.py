@@ -15,8 +15,8 @@ from .trellis import BRANCH_BASIS, Trellis
 class Folding:
     """The step counter's fields, from the top: lane, pinned bits of c and of a, streamed bits of c.
 
-    `branch_bits` is how many bits of a branch's index a lane searches: 3, or 2 where the last is
-    decided by Wagner's rule.
+    `branch_bits` is how many bits of a branch's index a lane searches, from the top: all 3, or 2 if
+    it decides the last in another way.
     """
 
     cycles: int
@@ -46,9 +46,22 @@ class Folding:
         return self.step_bits - self.lane_bits - 2 * self.pinned_bits
 
     @property
-    def width(self) -> int:
-        """Branches that a lane's section gets each clock, and end states that it finishes."""
-        return 1 << (self.branch_bits - self.pinned_bits - self.streamed_bits)
+    def first_states(self) -> int:
+        """The values of a that a lane tries each clock."""
+        return 1 << (self.branch_bits - self.pinned_bits)
+
+    @property
+    def end_states(self) -> int:
+        """The values of c that a lane tries each clock."""
+        return self.first_states >> self.streamed_bits
+
+    @property
+    def a_bits(self) -> int:
+        return self.first_states.bit_length() - 1
+
+    @property
+    def c_bits(self) -> int:
+        return self.end_states.bit_length() - 1
 
     def byte(self, trellis: Trellis, lane: int, branch: int) -> int:
         """The byte of a hardware branch at step 0."""

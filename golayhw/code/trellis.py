@@ -1,7 +1,7 @@
 """The three-section trellis of a construction.
 
-Modulo the all-one byte, a codeword is (a + x, b + x, c + x) with a, b, c in C1, b = a + c and x in
-C1'. So x picks one of 8 sub-trellises (lanes), a and c pick one of its 64 paths, and three signs
+Modulo the all-one byte, a codeword is (a + x, a + c + x, c + x), with a and c in C1 and x in
+C1'. So x picks one of 8 sub-trellises (lanes), (a, c) picks one of its 64 paths, and three signs
 say which sections are complemented. These 12 bits are a *path*:
 
     x[2:0] c[2:0] a[2:0] sign0 sign1 sign2        (most significant first)
@@ -20,7 +20,7 @@ from .construction import Construction
 from .gf2 import Ints, Matrix
 
 SECTIONS = 3
-# The last row cuts a section into two tetrads, which the Wagner lane decides separately.
+# The last row complements a section's second half.
 BRANCH_BASIS: Matrix = (0b01010101, 0b00110011, 0b00001111)
 
 

@@ -23,7 +23,7 @@ def draw_trellis(code: CodeLike, path: PathLike) -> None:
                 axes.plot((section, section + 1), ends, ".-", c=colour, lw=0.5, ms=4)
         lanes = layout.trellis.branches[:, 0]
         axes.set_yticks([10 * x + 3.5 for x in range(8)], [f"x = {byte:08b}" for byte in lanes])
-        axes.set_xticks([0.5, 1.5, 2.5], ["a + x", "b + x", "a + b + x"])
+        axes.set_xticks([0.5, 1.5, 2.5], ["a + x", "a + c + x", "c + x"])
         axes.set_title(f"{layout.name}: 8 sub-trellises × 64 paths × 8 signs = 4096 codewords")
         axes.invert_yaxis()
         axes.tick_params(length=0)

@@ -86,8 +86,15 @@ def make_shell(options: Options, datapath: Datapath) -> Shell:
     words, results = input_layout(options, serial=False), output_layout(options)
     if datapath.latency == 1:
         return SkidShell(words, results)
-    quiet = options.asic
-    return CreditShell(words, results, options.cycles, datapath.end, options.period, quiet=quiet)
+    return CreditShell(
+        words,
+        results,
+        options.cycles,
+        datapath.end,
+        options.period,
+        load=datapath.has("load"),
+        quiet=options.asic,
+    )
 
 
 def connect_shell(m: Module, core: Core, shell: Shell, datapath: Datapath) -> None:
@@ -99,6 +106,7 @@ def connect_shell(m: Module, core: Core, shell: Shell, datapath: Datapath) -> No
         words = deserializer.o
     attach(m, "shell", shell, result=datapath.result)
     attach(m, "datapath", datapath, shell)
+    assert shell.has("load") == datapath.has("load")  # `attach` would leave it low
     wiring.connect(m, words, shell.i)
     wiring.connect(m, shell.o, wiring.flipped(core.o))
     if datapath.has("truncated"):

@@ -1,5 +1,6 @@
 """The soft decoder, as users see it."""
 
+from collections.abc import Callable
 from typing import Any
 
 from amaranth.hdl import Module
@@ -9,6 +10,13 @@ from .core import Core, connect_shell, make_shell
 from .smallest.datapath import SmallestDatapath
 from .smallest.sequencer import Sequencer, connect_smallest
 from .soft.datapath import SoftDatapath
+from .viterbi.datapath import ViterbiDatapath
+from .wagner.datapath import WagnerDatapath
+
+DATAPATHS: dict[str, Callable[[Options], SoftDatapath]] = {
+    "viterbi": ViterbiDatapath,
+    "wagner": WagnerDatapath,
+}
 
 
 class Decoder(Core):
@@ -27,7 +35,7 @@ class Decoder(Core):
             self.sequencer, self.datapath = Sequencer(self.options), SmallestDatapath(self.options)
             self.latency = self.sequencer.latency
         else:
-            self.datapath = SoftDatapath(self.options)
+            self.datapath = DATAPATHS[self.options.arch](self.options)
             self.shell = make_shell(self.options, self.datapath)
             self.latency = self.shell.latency
 

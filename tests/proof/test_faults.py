@@ -13,7 +13,8 @@ from golayhw.proof.logic.contract import RECIPES
 from golayhw.rtl.axi import make_core
 from golayhw.rtl.parts import buffer, shell
 from golayhw.rtl.parts.gates import Less
-from golayhw.rtl.soft import branches, lane, section, symbols
+from golayhw.rtl.soft import section, symbols
+from golayhw.rtl.wagner import branches, lane
 from sim import mutation
 from sim.mutants import copied, inverse, readers, same_logic, simulated
 from sim.mutation import first_failure
@@ -22,6 +23,7 @@ SOFT = Options(code="m17", cycles=16, soft_bits=2, pipeline="quarter")
 HARD = Options("hard-decoder", code="p25-18")
 WHOLE = Options(code="m17", cycles=8, soft_bits=2, pipeline="quarter")
 SERIAL = Options("hard-decoder", code="p25-18", serial=True)
+CROSSED = "compare_select_add_crossed"
 
 
 def design_of(options):
@@ -57,11 +59,11 @@ def replaced(wire, other):
 
 
 def narrow_metric(netlist):
-    pins(netlist, "paths")[-1] = "0"
+    pins(netlist, "compare_select.i")[4] = "0"
 
 
 def swapped_branch(netlist):
-    nets = pins(netlist, "arrivals0.second")
+    nets = pins(netlist, "acs0.branch_metrics")
     nets[:] = nets[len(nets) // 2 :] + nets[: len(nets) // 2]
 
 
@@ -92,9 +94,9 @@ def lost_reset(netlist):
         (SERIAL, "axi_stream_top", inverted("deserializer.i_payload", slice(1)), "framing"),
         # A truncated word is completed only when the next packet comes.
         (SERIAL, "deserializer", replaced("present", "i_valid"), "intake"),
-        (SOFT, "viterbi_arrivals", narrow_metric, "viterbi_arrivals"),
+        (WHOLE, "add_compare_select", narrow_metric, "add_compare_select"),
         (SOFT, "viterbi_lane", swapped_branch, "viterbi_lane"),
-        (WHOLE, "butterfly", replaced("straight_odd", "crossed_odd"), "butterflies"),
+        (WHOLE, CROSSED, replaced("compare_high_o", "below"), CROSSED),
         (SOFT, "likelihood", replaced("clamped", "value"), "soft_input"),
         (HARD, "ring", dropped_stall, "schedule"),
         (HARD, "within_2", loose_weight_test, "hard_datapath"),
@@ -112,17 +114,16 @@ def halved_input_bounds(monkeypatch):
     def section_bounds(options, number):
         return tuple(bound // 2 for bound in symbols.section_bounds(options, number))
 
-    for module in (section, branches):
-        monkeypatch.setattr(module, "section_bounds", section_bounds)
+    monkeypatch.setattr(section, "section_bounds", section_bounds)
 
 
 def halved_gathered_bounds(monkeypatch):
     class Halved:
         def of(options, number):
-            whole = branches.Branch.of(options, number)
+            whole = branches.Pair.of(options, number)
             return replace(whole, left=whole.left // 2, right=whole.right // 2)
 
-    monkeypatch.setattr(lane, "Branch", Halved)
+    monkeypatch.setattr(lane, "Pair", Halved)
 
 
 def missed_lane(monkeypatch):

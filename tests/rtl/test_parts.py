@@ -13,7 +13,8 @@ from golayhw.rtl.parts.delays import Delay, MemoryDelay, delay, hold
 from golayhw.rtl.parts.gates import Minimum, Negate
 from golayhw.rtl.parts.gather import Collect, Commute
 from golayhw.rtl.parts.pipeline import Stage
-from golayhw.rtl.parts.select import Candidate, Extend, Least, RunningBest
+from golayhw.rtl.parts.running import RunningBest
+from golayhw.rtl.parts.select import Candidate, CompareSelect
 from golayhw.rtl.parts.shell import Scheduler
 
 
@@ -107,21 +108,27 @@ def test_a_value_that_fills_only_one_of_two_memories_is_split(run, rng):
 
 
 def candidates(rng, form, count):
-    """Few distinct costs, for ties."""
+    """Few distinct metrics, for ties."""
     rows = []
     for _ in range(count):
-        cost, second = sorted(rng.choice([0, 1, 2, form.bound - 1, form.bound], 2).tolist())
-        fields = {"cost": cost, "tag": int(rng.integers(1 << form.tag_bits)), "second": second}
+        metric, runner_up = sorted(rng.choice([0, 1, 2, form.bound - 1, form.bound], 2).tolist())
+        fields = {
+            "metric": metric,
+            "tag": int(rng.integers(1 << form.tag_bits)),
+            "runner_up": runner_up,
+        }
         rows.append({name: fields[name] for name in form.layout.members})
     return rows
 
 
-def best_of(rivals, form, *, second):
-    index = min(range(len(rivals)), key=lambda i: rivals[i]["cost"])
-    best = {"cost": rivals[index]["cost"]}
-    best["tag"] = index << form.tag_bits | rivals[index].get("tag", 0)
-    costs = sorted(each[name] for each in rivals for name in ("cost", "second") if name in each)
-    return best | ({"second": costs[1]} if second else {})
+def best_of(offered, form, *, runner_up):
+    index = min(range(len(offered)), key=lambda i: offered[i]["metric"])
+    best = {"metric": offered[index]["metric"]}
+    best["tag"] = index << form.tag_bits | offered[index].get("tag", 0)
+    metrics = sorted(
+        each[name] for each in offered for name in ("metric", "runner_up") if name in each
+    )
+    return best | ({"runner_up": metrics[1]} if runner_up else {})
 
 
 def fields(value):
@@ -129,7 +136,7 @@ def fields(value):
 
 
 @pytest.mark.parametrize(
-    ("count", "form", "second", "slow"),
+    ("count", "form", "runner_up", "split"),
     [
         (2, Candidate(62), True, False),
         (8, Candidate(62), False, False),
@@ -138,26 +145,34 @@ def fields(value):
         (2, Candidate(93, 3), False, True),
     ],
 )
-def test_a_compare_tree_keeps_the_first_cheapest(count, form, second, slow, begin, run, rng):
+def test_a_compare_tree_keeps_the_first_best(count, form, runner_up, split, begin, run, rng):
     rows = [candidates(rng, form, count) for _ in range(60)]
-    got = run(Least(count, form, begin, second=second, slow=slow), [{"i": row} for row in rows])
-    assert [fields(o["o"]) for o in got] == [best_of(row, form, second=second) for row in rows]
+    got = run(
+        CompareSelect(count, form, begin, runner_up=runner_up, split=split),
+        [{"i": row} for row in rows],
+    )
+    assert [fields(o["o"]) for o in got] == [
+        best_of(row, form, runner_up=runner_up) for row in rows
+    ]
 
 
-def test_extending_adds_to_both_costs(begin, run):
-    row = {"i": {"cost": 61, "tag": 5, "second": 62}, "extra": 31}
-    (got,) = run(Extend(Candidate(62, 3, True), 31, begin), [row])
-    assert fields(got["o"]) == {"cost": 92, "tag": 5, "second": 93}
+def test_an_open_end_spares_the_last_stage(run, rng):
+    form = Candidate(62, 1)
+    tree = CompareSelect(4, form, Stage(), split=True, open_end=True)
+    rows = [candidates(rng, form, 4) for _ in range(40)]
+    got = run(tree, [{"i": row} for row in rows])
+    assert tree.latency == 3
+    assert [fields(o["o"]) for o in got] == [best_of(row, form, runner_up=False) for row in rows]
 
 
-@pytest.mark.parametrize("second", [False, True])
-def test_the_running_best_starts_anew_with_each_word(second, run, rng):
-    form, (starts, firsts) = Candidate(93, 3, second), words_with_gaps(rng, 4, 40)
-    rivals = candidates(rng, form, len(starts))
-    rows = [{"start": start, "i": rival} for start, rival in zip(starts, rivals)]
+@pytest.mark.parametrize("runner_up", [False, True])
+def test_the_running_best_starts_anew_with_each_word(runner_up, run, rng):
+    form, (starts, firsts) = Candidate(93, 3, runner_up), words_with_gaps(rng, 4, 40)
+    offered = candidates(rng, form, len(starts))
+    rows = [{"start": start, "i": each} for start, each in zip(starts, offered)]
     got = run(RunningBest(form, 2, Stage()), rows)
     for first in firsts:
-        wanted = best_of(rivals[first : first + 4], form, second=second)
+        wanted = best_of(offered[first : first + 4], form, runner_up=runner_up)
         assert fields(got[first + 3]["o"]) == wanted
 
 

@@ -2,12 +2,12 @@
 
 To give a block a contract, write a function whose docstring is the claim:
 
-    @contract(Extend)
-    def _extend(block, c):
-        '''The extra cost is added.'''
-        i, extra, o = c.port("i"), c.port("extra").value, c.output("o")
-        c.assume("fits", i.cost <= block.short.bound)
-        c.guarantee("sum", o.cost == i.cost + extra)
+    @contract(AddBranch)
+    def _add_branch(block, c):
+        '''The branch metric is added.'''
+        i, branch_metric, o = c.port("i"), c.port("branch_metric").value, c.output("o")
+        c.assume("fits", i.metric <= block.path.bound)
+        c.guarantee("sum", o.metric == i.metric + branch_metric)
         c.equate(o["tag"].bits, i["tag"].bits)
 
 Numbers are unbounded, so an overflow breaks the guarantee. The contract is proved of the block's

@@ -8,11 +8,10 @@ from ...code import gf2
 from ...code.layout import SHORTENED, Code
 from ...model.options import Options
 from ..logic.argument import Argument
-from ..logic.contract import anything
 from ..logic.terms import FALSE, TRUE, Bits, Term, implies, some
 from ..logic.words import Word, negated, product, same, total, xor
 from ..statement.results import gains_of, likelihoods, soft_conclusion
-from .ports import spec_of
+from .ports import other_message, spec_of
 
 PATH_BITS = 12
 MARGIN = "margin", "The margin is half the lead over the runner-up, saturated."
@@ -68,7 +67,7 @@ class Derivation:
 
     def __post_init__(self) -> None:
         self.code, self.message = self.options.code, self.result["data"].bits
-        self.spec, self.rival = spec_of(self.options), anything("rival", self.code.k)
+        self.spec, self.other = spec_of(self.options), other_message(self.code.k)
         # The generator without its pads, whose first column is the lowest bit.
         self.sent = self.spec.sent
         self.rows = tuple(gf2.pick(row, self.code.n, self.sent[::-1]) for row in self.spec.rows)
@@ -132,11 +131,11 @@ class Derivation:
         return self.run.show("error count", goal, using=[each, *counted], hiding=hidden)
 
     def conclude(self, label: str, fact: Term, second: Bits = ()) -> Term:
-        """Put the winner, the rival and any `second` path into a fact about any path."""
-        paths = [self.paths.winner, self._path_of(self.rival.bits), *filter(None, [second])]
+        """Put the winner, the other message and any `second` path into a fact about any path."""
+        paths = [self.paths.winner, self._path_of(self.other.bits), *filter(None, [second])]
         facts = [self.run.instance(fact, {self.paths.path: each}) for each in paths]
         runner_up = second and message_of(self.code, second)
-        messages = filter(None, [self.message, self.rival.bits, runner_up])
+        messages = filter(None, [self.message, self.other.bits, runner_up])
         hidden = [total(self.gains(each)) for each in messages] + [*second, *self._hidden(*paths)]
         return self.run.show(label, self.goal(label, runner_up), using=facts, hiding=hidden)
 
@@ -157,8 +156,8 @@ class Derivation:
         step, path, soft = "a path has its message's metric", self.paths.path.bits, self.paths.soft
         legal, message = self._is_codeword(path), message_of(self.code, path)
         ours, theirs = self.path_gains(path), self.gains(message)
-        due = [theirs[i] if i >= 0 else x for i, x in zip(self.code.positions, soft)]
-        each = self.termwise(step, operator.eq, zip(ours, due), when=legal)
+        wanted = [theirs[i] if i >= 0 else x for i, x in zip(self.code.positions, soft)]
+        each = self.termwise(step, operator.eq, zip(ours, wanted), when=legal)
         equal = self.paths.metric == total(theirs) + total(soft[p] for p in self.shortened)
         equal = self.run.show(step, implies(legal, equal), using=[each], hiding=ours + theirs)
         unique = implies(legal, same(self._path_of(message), path))
@@ -176,7 +175,7 @@ class Derivation:
         most = 2 * self.options.max_soft
         pairs = [(ours[p], theirs[p] + most * x) for p, x in zip(sent, wrong)]
         each = self.termwise(step, operator.le, pairs)
-        lag = 2 * self.options.max_margin * self.options.margin
+        lag = 2 * self.options.max_margin if self.options.margin else 0
         goal = self._is_codeword(paths.path.bits) | (paths.metric < paths.peak - lag)
         using = [close, each, run.instance(greatest, {paths.path: path})]
         hidden = [*wrong, *(gains[p] for p in sent for gains in (ours, theirs))]
@@ -191,6 +190,6 @@ class Derivation:
         pairs = [(x, y + one) for x, y, one in zip(self.gains(other), gains, ones)]
         many = total(opposed) > self.checks
         each = self.termwise("adding it gains", operator.ge, pairs, inside, when=many)
-        using = [inside, each, run.instance(best, {self.rival: other}), count]
+        using = [inside, each, run.instance(best, {self.other: other}), count]
         hidden = [*gains, *self.gains(other), *ones, total(opposed)]
         run.show("error bound", self.goal("error bound"), using=using, hiding=hidden)

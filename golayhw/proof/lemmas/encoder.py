@@ -25,9 +25,9 @@ class _Words(Monitor):
     def holds_words(self, now: State, sending: Term) -> list[Term]:
         """`sending` says that the output has the followed word's codeword."""
         ghost, word, valid = now.ghost, now.ghost.followed, now("m_axis_tvalid")
-        escort = ["last", "id"] if self.spec.id_bits else ["last"]
+        sideband = ["last", "id"] if self.spec.id_bits else ["last"]
         out, held = (
-            every(same(now[f"{place}_{name}"].bits, word[name].bits) for name in escort)
+            every(same(now[f"{place}_{name}"].bits, word[name].bits) for name in sideband)
             for place in ("out", "held")
         )
         held &= same(encoded(self.spec, now["held_data"].bits), ghost["codeword"].bits)

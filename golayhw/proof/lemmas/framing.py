@@ -25,7 +25,7 @@ def framing(spec: Spec, now: State) -> list[Term]:
     ghost, n, ages = now.ghost, spec.n, now.ghost["ages"].bits
     count, filling = now("deserializer.count"), now("deserializer.filling")
     shifted = in_air_order(spec, now["deserializer.earlier"].bits)
-    due = in_air_order(spec, ghost["symbols"].bits)
+    wanted = in_air_order(spec, ghost["symbols"].bits)
     first_id = now["deserializer.first_id"].bits if spec.id_bits else ()
     return [
         ite(filling, (ghost.place == 0) & (count > 0), count == ghost.place),
@@ -34,5 +34,5 @@ def framing(spec: Spec, now: State) -> list[Term]:
         every(implies(ages[i], count <= i) for i in range(n - 1)),
         implies(count > 0, same(first_id, ghost["id"].bits)),
         erased_from(spec, now, count),
-        every(implies(count == i, *map(same, shifted[-i:], due)) for i in range(1, n)),
+        every(implies(count == i, *map(same, shifted[-i:], wanted)) for i in range(1, n)),
     ]

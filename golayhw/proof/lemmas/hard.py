@@ -6,7 +6,7 @@ from ..logic.run import Run
 from ..logic.terms import FALSE, substitute
 from ..logic.words import bits_of, product, xor
 from ..statement.results import encoded, hard_conclusion
-from .ports import spec_of
+from .ports import other_message, spec_of
 
 
 def _by_cosets(block: HardDatapath, run: Run) -> None:
@@ -14,16 +14,16 @@ def _by_cosets(block: HardDatapath, run: Run) -> None:
     spec, code, word = spec_of(block.options), block.options.code, run.read("word", 0)
     truncated = run.read("truncated", 0).value if spec.serial else FALSE
     goals = hard_conclusion(spec, word, run.read("result", block.latency), truncated)
-    rival, pattern = anything("rival", code.k), anything("pattern", code.n)
+    other, pattern = other_message(code.k), anything("pattern", code.n)
     on_checks = [
         FALSE if code.n - 1 - i in code.information_set else x for i, x in enumerate(pattern.bits)
     ]
     read_off = product(xor(word.bits, bits_of(code.mask, code.n)), code.extractor, code.k)
-    cases = (pattern.bits, rival.bits), (on_checks, read_off)
+    cases = (pattern.bits, other.bits), (on_checks, read_off)
     for (step, goal), (errors, message) in zip(goals.items(), cases):
-        received = dict(zip(word.bits, xor(encoded(spec, rival.bits), errors)))
+        received = dict(zip(word.bits, xor(encoded(spec, other.bits), errors)))
         general = run.show(step, *substitute([goal], received))
-        run.instance(general, {rival: message, pattern: xor(word.bits, encoded(spec, message))})
+        run.instance(general, {other: message, pattern: xor(word.bits, encoded(spec, message))})
 
 
 @contract(HardDatapath, steps=_by_cosets)

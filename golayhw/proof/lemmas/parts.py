@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from ...rtl.parts.delays import MemoryDelay
 from ...rtl.parts.gates import Less, Minimum
-from ...rtl.parts.select import Candidate, Extend, Least, RunningBest
+from ...rtl.parts.running import RunningBest
+from ...rtl.parts.select import Candidate, CompareSelect
 from ..logic.contract import Contract, contract
 from ..logic.induction import Monitor, State
 from ..logic.run import Run
@@ -41,85 +42,80 @@ def _minimum(block: Minimum, c: Contract) -> None:
 
 
 def fits(candidate: Word, form: Candidate) -> Term:
-    """Its costs are in order, and within the bound that sets the widths further on."""
-    if form.second:
-        return (candidate.cost <= candidate.second) & (candidate.second <= form.bound)
-    return candidate.cost <= form.bound
+    """Its metrics are in order, and within the bound that sets the widths further on."""
+    if form.runner_up:
+        return (candidate.metric <= candidate.runner_up) & (candidate.runner_up <= form.bound)
+    return candidate.metric <= form.bound
 
 
 def selection(
-    best: Word, index: Bits, costs: Sequence[Term], seconds: Sequence[Term] = ()
+    best: Word, index: Bits, metrics: Sequence[Term], runners_up: Sequence[Term] = ()
 ) -> dict[str, Term]:
-    """`best` is the first of the cheapest. Its `second`, if any, is the least of all other costs.
+    """`best` is the first of the lowest. Its `runner_up`, if any, is the lowest of all the others.
 
-    Where the rivals have `seconds` of their own, the winner's is one of those costs.
+    Where the candidates have `runners_up` of their own, the winner's is one of those metrics.
     """
-    won = [spell(index, k) for k in range(len(costs))]
-    cheapest = [(best.cost <= x) & implies(here, best.cost >= x) for here, x in zip(won, costs)]
+    won = [spell(index, k) for k in range(len(metrics))]
+    lowest = [(best.metric <= x) & implies(here, best.metric >= x) for here, x in zip(won, metrics)]
     said = {
-        "cheapest": every([some(won), *cheapest]),
-        "first": every(implies(exceed(index, k), best.cost < x) for k, x in enumerate(costs)),
+        "lowest": every([some(won), *lowest]),
+        "first": every(implies(exceed(index, k), best.metric < x) for k, x in enumerate(metrics)),
     }
-    if "second" in best:
-        others = [*zip([~here for here in won], costs), *zip(won, seconds)]
-        said["runner-up"] = every(implies(counts, best.second <= x) for counts, x in others)
-        said["runner-up exists"] = some(counts & (best.second >= x) for counts, x in others)
+    if "runner_up" in best:
+        others = [*zip([~here for here in won], metrics), *zip(won, runners_up)]
+        said["runner-up"] = every(implies(counts, best.runner_up <= x) for counts, x in others)
+        said["runner-up exists"] = some(counts & (best.runner_up >= x) for counts, x in others)
     return said
 
 
-def _best_of(best: Word, rivals: Sequence[Word]) -> tuple[Bits, dict[str, Term]]:
-    """The index on top of the tag, and what is to be said of the costs."""
-    index = best["tag"].bits[len(rivals[0].optional("tag")) :]
-    seconds = [each.second for each in rivals if "second" in each]
-    return index, selection(best, index, [each.cost for each in rivals], seconds)
+def _best_of(best: Word, candidates: Sequence[Word]) -> tuple[Bits, dict[str, Term]]:
+    """The index on top of the tag, and what is to be said of the metrics."""
+    index = best["tag"].bits[len(candidates[0].optional("tag")) :]
+    runners_up = [each.runner_up for each in candidates if "runner_up" in each]
+    return index, selection(best, index, [each.metric for each in candidates], runners_up)
 
 
-def _has_its_tag(best: Word, index: Bits, rivals: Sequence[Word]) -> Term:
-    tags = [each.optional("tag") for each in rivals]
+def _has_its_tag(best: Word, index: Bits, candidates: Sequence[Word]) -> Term:
+    tags = [each.optional("tag") for each in candidates]
     return same(best["tag"].bits[: -len(index)], pick(index, tags))
 
 
-def _select(block: Least | RunningBest, c: Contract, best: Word, rivals: Sequence[Word]) -> None:
-    c.assume("fits", *(fits(each, block.rival) for each in rivals))
-    index, said = _best_of(best, rivals)
+def _select(
+    block: CompareSelect | RunningBest, c: Contract, best: Word, candidates: Sequence[Word]
+) -> None:
+    c.assume("fits", *(fits(each, block.candidate) for each in candidates))
+    index, said = _best_of(best, candidates)
     for label, formula in said.items():
         c.guarantee(label, formula)
     c.guarantee("fits", fits(best, block.best))
-    c.guarantee("tag", _has_its_tag(best, index, rivals))
+    c.guarantee("tag", _has_its_tag(best, index, candidates))
 
 
-@contract(Least, integers=True)
-def _least(block: Least, c: Contract) -> None:
-    """The first cheapest candidate wins, with its tag, its index and any runner-up's cost."""
+@contract(CompareSelect, integers=True)
+def _compare_select(block: CompareSelect, c: Contract) -> None:
+    """The first best candidate wins, with its tag, its index and any runner-up's metric."""
     _select(block, c, c.output("o"), list(c.port("i")))
 
 
 def _step_by_step(block: RunningBest, run: Run) -> None:
     """A solver that is given all the steps at once tries each way in which they could go."""
-    rivals, before, hidden = [], TRUE, list[Term]()
+    candidates, before, hidden = [], TRUE, list[Term]()
     for clock in range(1, 1 + (1 << block.step_bits)):
-        rivals.append(run.read("i", clock))
+        candidates.append(run.read("i", clock))
         best = run.read("o", clock + block.latency)
-        index, said = _best_of(best, rivals)
-        goals, known = [*said.values(), fits(best, block.best)], fits(rivals[-1], block.rival)
+        index, said = _best_of(best, candidates)
+        goals, known = (
+            [*said.values(), fits(best, block.best)],
+            fits(candidates[-1], block.candidate),
+        )
         before = run.show("the best so far is kept", *goals, using=[before, known], hiding=hidden)
-        hidden = [*index, *(best[name].value for name in ("cost", "second") if name in best)]
-    choices = [run.read("compare.o", clock + 1).value for clock in range(len(rivals))]
-    run.show("tag", _has_its_tag(best, index, rivals), using=[], hiding=choices, integers=False)
+        hidden = [*index, *(best[name].value for name in ("metric", "runner_up") if name in best)]
+    choices = [run.read("compare.o", clock + 1).value for clock in range(len(candidates))]
+    run.show("tag", _has_its_tag(best, index, candidates), using=[], hiding=choices, integers=False)
 
 
 @contract(RunningBest, integers=True, steps=_step_by_step)
 def _running_best(block: RunningBest, c: Contract) -> None:
-    """The first cheapest step wins, with its tag, its number and any runner-up's cost."""
+    """The first best step wins, with its tag, its number and any runner-up's metric."""
     steps = c.steps(1 << block.step_bits)
     _select(block, c, c.port("o", steps[-1] + block.latency), [c.port("i", each) for each in steps])
-
-
-@contract(Extend)
-def _extend(block: Extend, c: Contract) -> None:
-    """The extra cost is added, with no overflow."""
-    i, extra, o = c.port("i"), c.port("extra").value, c.output("o")
-    c.assume("fits", fits(i, block.short), extra <= block.longer.bound - block.short.bound)
-    c.guarantee("sum", *(o[x].value == i[x].value + extra for x in ("cost", "second") if x in i))
-    c.guarantee("fits", fits(o, block.longer))
-    c.equate(o.optional("tag"), i.optional("tag"))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...model.options import Options
+from ..logic.contract import anything
 from ..logic.induction import State
 from ..logic.terms import FALSE, Bits, Term, implies
 from ..logic.words import Word, total
@@ -12,6 +13,11 @@ from ..statement.spec import Spec
 def spec_of(options: Options) -> Spec:
     """What a block was built for. If the user asked for something else, the statement fails."""
     return Spec.of(vars(options), options.code.n, options.code.generator, options.code.mask)
+
+
+def other_message(bits: int) -> Word:
+    """Any message, under the name that the statement gives it."""
+    return anything("rival", bits)
 
 
 def at_ports(spec: Spec, result: Word) -> Bits:

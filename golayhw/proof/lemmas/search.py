@@ -1,6 +1,7 @@
 """From the blocks' contracts to the metric of any path of the trellis.
 
-A lane *decides* on one member of each family, and compares the families by that member's cost.
+A lane *decides* on one member of each family, and compares the families by that member's path
+metric. That is the RTL's, of which less is better.
 """
 
 from collections.abc import Sequence
@@ -13,44 +14,43 @@ from ..logic.contract import anything
 from ..logic.run import Run
 from ..logic.terms import Term, every, implies, ite
 from ..logic.words import Word, bits_of, pick, same, total, xor
-from .branches import ceiling, complemented, correlation, parts, weighs
 from .derivation import PATH_BITS, Families, trellis_word
-from .lanes import Decision, lane_branches, lane_paths, mending, path_cost, weakest
+from .lanes import Architecture, lane_paths
+from .symbols import correlation
 
 
 class Search(Families):
     """Lemmas on `path`, which is any path. `metric` is its Σ L·(1 − 2c), in trellis order."""
 
-    def __init__(self, block: SoftDatapath, run: Run) -> None:
+    def __init__(self, arch: Architecture, block: SoftDatapath, run: Run) -> None:
         self.block, self.run, self.options = block, run, block.options
-        self.code, self.forms = self.options.code, block.lanes[0].sections
-        self.twin = self.forms[0].twin
-        self._part = 4 if self.twin else 8
-        super().__init__(tetrads=self.twin)
+        self.code, self.forms = self.options.code, block.lanes[0].branches
+        self.arch, self._part = arch, arch.part_bits
+        super().__init__(tetrads=arch.part_bits == 4)
 
         received, sure = run.read("symbols.llr", block.input.latency), certainty(self.options)
         unsent = [
-            Word(bits_of(sure * (i == SHORTENED), sure.bit_length())) for i in self.code.positions
+            Word(bits_of(sure if i == SHORTENED else 0, sure.bit_length()))
+            for i in self.code.positions
         ]
         soft = [received[i] if i >= 0 else x for i, x in zip(self.code.positions, unsent)]
         self.soft = [each.value for each in soft]
-        sections = [parts(form, soft[8 * s :][:8]) for s, form in enumerate(self.forms)]
-        self.ceilings = list(map(ceiling, self.forms, sections))
+        self.ceilings = [arch.ceiling(form, soft[8 * s :][:8]) for s, form in enumerate(self.forms)]
 
         self.families = self._families()
         decided = self.options.cycles + block.codeword.begin.clock
-        final = "best_step" if block.running else "best_lane" if block.tree else "lane0"
+        final = "best_step" if block.best_step else "best_lane" if block.best_lane else "lane0"
         self.best = run.read(f"{final}.o", decided)
         self.winner = run.read("codeword.path", decided).bits
-        self.route = Word(self.best["tag"].bits[: block.route.size], block.route)
-        self.peak = total(self.ceilings) - 2 * self.best.cost
+        self.traced = Word(self.best["tag"].bits[: block.path.size], block.path)
+        self.peak = total(self.ceilings) - 2 * self.best.metric
 
         self.path = anything("path", PATH_BITS)
         self.family, self.choice = self.split(self.path.bits)
         self.is_winners = same(self.family, self.split(self.winner)[0])
         self.branches = [self._branch(section) for section in range(3)]
-        self.cost = path_cost(self.branches)
-        self.decision = Decision.of([each.trace for each in self.branches], weakest(self.branches))
+        self.path_metric = arch.path_metric(self.branches)
+        self.decision = arch.decide(self.branches)
         self.sums = self._sums(self.path.bits)
         self.metric = total(self.sums)
         self.magnitudes = [abs(each) for each in self._sums(self.join(self.family))]
@@ -68,7 +68,7 @@ class Search(Families):
         """What each part of a family's member loses by not taking its better sign."""
         path = self.join((), choice)
         flips = trellis_word(self.code, path)[:: self._part]
-        wrong = xor(flips, [x for each in self.branches for x in complemented(each)])
+        wrong = xor(flips, [x for each in self.branches for x in self.arch.complemented(each)])
         return [ite(x, magnitude, 0) for x, magnitude in zip(wrong, self.magnitudes)]
 
     def _families(self) -> list[Sequence[Word]]:
@@ -77,10 +77,10 @@ class Search(Families):
         for step in range(self.options.cycles):
             begin = self.block.input.latency + step + lane.begin.clock
             for x in range(folding.lanes):
-                groups = lane_branches(lane, self.run.read, f"lane{x}.", begin)
+                groups = self.arch.lane_branches(lane, self.run.read, f"lane{x}.", begin)
                 for index, branches in enumerate(lane_paths(groups)):
-                    c, a = divmod(index, lane.span.starts)
-                    path = x << 9 | (c << 6 | a << 3) << self.twin
+                    c, a = divmod(index, folding.first_states)
+                    path = x << 9 | (c << 6 | a << 3) << self.arch.decided_bits
                     path ^= gf2.multiply(step, folding.step_paths)
                     found[gf2.pack(path >> i & 1 for i in self.places[::-1])] = branches
         return [found[family] for family in range(1 << len(self.places))]
@@ -97,7 +97,7 @@ class Search(Families):
 
     def show_branches(self) -> Term:
         """Each branch of the path is what the soft values make it."""
-        losses, facts, count = self.losses(self.choice), [], 1 + self.twin
+        losses, facts, count = self.losses(self.choice), [], 8 // self._part
         for s, (form, branch) in enumerate(zip(self.forms, self.branches)):
             mine = slice(count * s, count * (s + 1))
             magnitudes = self.magnitudes[mine]
@@ -105,7 +105,7 @@ class Search(Families):
                 x == m - 2 * loss for x, m, loss in zip(self.sums[mine], magnitudes, losses[mine])
             ]
             goals += [
-                weighs(form, branch, magnitudes, self.ceilings[s]),
+                self.arch.weighs(form, branch, magnitudes, self.ceilings[s]),
                 *(m >= 0 for m in magnitudes),
             ]
             using = self.run.facts("branch", about=branch.bits)
@@ -115,11 +115,11 @@ class Search(Families):
         return every(facts)
 
     def show_rule(self, branches: Term) -> Term:
-        """No member of a family beats the decided one, whose metric the cost gives."""
-        loss, mended = total(self.losses(self.choice)), mending(self.branches)
+        """No member of a family beats the decided one, whose metric the path metric gives."""
+        loss, mended = total(self.losses(self.choice)), self.arch.mending(self.branches)
         return self.run.show(
             "the decided member is the best of its family",
-            self.metric == total(self.ceilings) - 2 * (self.cost - mended + loss),
+            self.metric == total(self.ceilings) - 2 * (self.path_metric - mended + loss),
             loss >= mended,
             implies(same(self.choice, self.decision.choice), loss == mended),
             using=[branches],
@@ -127,17 +127,17 @@ class Search(Families):
         )
 
     def show_winner(self) -> Term:
-        """The winner is the decided member of a cheapest family."""
+        """The winner is the decided member of a best family."""
         run, best = self.run, self.best
-        cheapest = (best.cost <= self.cost) & implies(self.is_winners, best.cost >= self.cost)
-        run.show(
-            "no family is cheaper than the winner's", cheapest, using=run.facts("tag", "cheapest")
+        lowest = (best.metric <= self.path_metric) & implies(
+            self.is_winners, best.metric >= self.path_metric
         )
-        route = Decision.on(self.route, self.twin)
-        traced = route.equals(self.decision), same(self.split(self.winner)[1], self.decision.choice)
+        run.show("no family is better than the winner's", lowest, using=run.facts("tag", "lowest"))
+        found = self.arch.decision_in(self.traced)
+        traced = found.equals(self.decision), same(self.split(self.winner)[1], self.decision.choice)
         step = "the winner is its family's decided member"
-        return cheapest & run.show(
-            step, implies(self.is_winners, *traced), using=run.facts("tag", "route")
+        return lowest & run.show(
+            step, implies(self.is_winners, *traced), using=run.facts("tag", "trace back")
         )
 
     def show_peak(self, *facts: Term) -> Term:

@@ -27,7 +27,7 @@ class Shell(Monitor, ABC):
         self.delay, self.slots, self.turn = delay, slots, turn
         self.latency, self.clocks = core.latency, core.datapath.latency
         patience = max(core.latency + 1, spec.period) + spec.serial
-        self.filling = patience * spec.serial  # the most clocks until a truncated word enters
+        self.filling = patience if spec.serial else 0  # the most until a truncated word enters
         progress = self.filling + delay + slots * turn
         self.offer = Offer(core.latency, slots + spec.serial, progress, patience)
         ages = max(core.latency + 1, spec.period)
@@ -156,9 +156,9 @@ class Shell(Monitor, ABC):
 
     def _has_answer(self, now: State) -> dict[str, Term]:
         answer, word, shapes = self.answer(now), now["ghost.followed"], witnesses(self.spec)
-        due = {"word": word["symbols"].bits, "result": at_ports(self.spec, answer)}
-        due["truncated"] = word["truncated"].bits
-        said = [same(witness(x, shapes[x]).bits, due[x]) for x in due if x in shapes]
+        wanted = {"word": word["symbols"].bits, "result": at_ports(self.spec, answer)}
+        wanted["truncated"] = word["truncated"].bits
+        said = [same(witness(x, shapes[x]).bits, wanted[x]) for x in wanted if x in shapes]
         said += [same(answer.optional(x), word[x].bits) for x in ("last", "id")]
         return {"answer": implies(now("ghost.following"), *said), **conclusion(self.spec)}
 

@@ -3,15 +3,20 @@
 from functools import partial
 
 from ...rtl.soft.datapath import SoftDatapath
+from ...rtl.viterbi.datapath import ViterbiDatapath
+from ...rtl.wagner.datapath import WagnerDatapath
 from ..logic.contract import Contract, contract
 from ..logic.run import Run
 from ..logic.terms import Term, every
 from ..statement.results import soft_conclusion
 from .derivation import MARGIN, Derivation, Paths, message_of
-from .lanes import wrong_signs
+from .lanes import Architecture
 from .ports import spec_of
+from .results import wrong_signs
 from .runner_up import show_runner_up
 from .search import Search
+from .viterbi import VITERBI
+from .wagner import WAGNER
 
 
 def _show_count(block: SoftDatapath, run: Run, proof: Derivation, codeword: Term) -> Term:
@@ -20,15 +25,12 @@ def _show_count(block: SoftDatapath, run: Run, proof: Derivation, codeword: Term
     return proof.show_count(counted[::-1], range(len(counted)), codeword, *run.facts("count"))
 
 
-def _derive(block: SoftDatapath, run: Run) -> None:
+def _derive(arch: Architecture, block: SoftDatapath, run: Run) -> None:
     with run.claim("branches", "The lanes and steps meet every path, with its own three branches."):
         word, result = run.read("word", 0), run.read("result", block.latency)
-        search = Search(block, run)
+        search = Search(arch, block, run)
         branches = search.show_branches()
-    if search.twin:
-        name, rule = "Wagner's rule", "Flipping the weakest tetrad, if the parity is odd, gives"
-    else:
-        name, rule = "signs", "The better sign of each byte gives"
+    name, rule = arch.rule
     with run.claim(name, f"{rule} the best of the paths that share their branches."):
         decided = search.show_rule(branches)
     with run.claim("winner", "No path of the trellis has a greater metric than the winner."):
@@ -46,7 +48,6 @@ def _derive(block: SoftDatapath, run: Run) -> None:
             proof.conclude("margin", facts & lags, second)
 
 
-@contract(SoftDatapath, integers=True, steps=_derive)
 def _soft_datapath(block: SoftDatapath, c: Contract) -> None:
     """For every word, the result is the message of a codeword of greatest metric, with the right
     error count and any margin.
@@ -56,3 +57,7 @@ def _soft_datapath(block: SoftDatapath, c: Contract) -> None:
     said = soft_conclusion(spec_of(block.options), c.port("word"), c.output("result"), runner_up)
     for label, formula in said.items():
         c.guarantee(label, formula)
+
+
+contract(ViterbiDatapath, integers=True, steps=partial(_derive, VITERBI))(_soft_datapath)
+contract(WagnerDatapath, integers=True, steps=partial(_derive, WAGNER))(_soft_datapath)

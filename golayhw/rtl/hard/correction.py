@@ -54,7 +54,7 @@ class Locate(Pipelined):
 
     def build(self, m: Module) -> None:
         pipe, b_transposed = Pipeline(m, self.begin), gf2.transpose(self.form.b, 12)
-        with pipe.rank("One half holds at most one error: the first if direct, else the second."):
+        with pipe.stage("One half holds at most one error: the first if direct, else the second."):
             # Only an even number of errors can fill a nibble, or be further than 3 from the code.
             clean = self.light[1] | self.light[2] & self.odd
             direct = pipe.store("direct", clean | self.near_row.any())
@@ -82,14 +82,14 @@ class Correct(Pipelined):
         inputs = {"information": In(12), "pattern": In(12), "weight": In(2), "found": In(1)}
         inputs |= {"truncated": In(1)} if serial else {}
         outputs = {"message": Out(k), "errors": Out(2), "uncorrectable": Out(1)}
-        super().__init__(inputs | outputs, begin, begin + 1 + bool(form.missing))
+        super().__init__(inputs | outputs, begin, begin + (2 if form.missing else 1))
 
     def build(self, m: Module) -> None:
         pipe = Pipeline(m, self.begin)
         if self.form.missing:
-            with pipe.rank("See whether a correction falls on a position that was not sent."):
+            with pipe.stage("See whether a correction falls on a position that was not sent."):
                 unsent = pipe.store("unsent", (self.pattern & self.form.missing).any())
-        with pipe.rank("Correct."):
+        with pipe.stage("Correct."):
             pattern, weight, found = map(pipe.now, (self.pattern, self.weight, self.found))
             if self.form.inverted:
                 weight = (weight - unsent)[:2]  # the punctured bit was only a guess

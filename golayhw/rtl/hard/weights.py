@@ -17,7 +17,7 @@ class NibbleWeight(Pipelined):
 
     def build(self, m: Module) -> None:
         pipe, low, high = Pipeline(m, self.begin), self.i[:2], self.i[2:]
-        with pipe.rank("The high bit says two or more, and the low bit odd or four."):
+        with pipe.stage("The high bit says two or more, and the low bit odd or four."):
             several = low.all() | high.all() | low.any() & high.any()
             m.d.comb += self.o.eq(pipe.store("weight", Cat(self.i.xor() | self.i.all(), several)))
 
@@ -40,7 +40,7 @@ class Within(Pipelined):
 
     def build(self, m: Module) -> None:
         pipe = Pipeline(m, self.begin)
-        with pipe.rank("The low bit of each weight counts 1, and the high bit 2."):
+        with pipe.stage("The low bit of each weight counts 1, and the high bit 2."):
             ones, twos = (
                 pipe.wire(name, Cat(self.a[bit], self.b[bit], self.c[bit]))
                 for bit, name in enumerate(("ones", "twos"))

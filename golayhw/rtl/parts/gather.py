@@ -55,7 +55,7 @@ class Commute(Gather):
         streams = {0: self.i}
         for bit in reversed(range(self.bits)):
             distance, ahead = 1 << bit, {j: pipe.now(each) for j, each in streams.items()}
-            pipe.stage += distance
+            pipe.at += distance
             pipe.note = f"Swap the groups that are {distance} apart."
             for j, stream in list(streams.items()):
                 behind = pipe.now(stream, later=distance)

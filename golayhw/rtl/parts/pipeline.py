@@ -1,7 +1,7 @@
 """The one mechanism that places registers, so that no delay is counted by hand.
 
-A datapath is written as *ranks*: pieces of logic that each fit a clock at full speed. A `Stage`
-counts the ranks behind a value, and says which of them end in registers.
+A datapath is written as pipeline stages, each of which fits a clock at full speed. A `Stage` counts
+those behind a value, and says which of them end in registers.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from amaranth.lib import data, wiring
 
 from .block import NOTE, Block
 
-STRIDES = {"full": 1, "half": 2, "quarter": 4, "none": 64}  # no datapath has 64 ranks
+STRIDES = {"full": 1, "half": 2, "quarter": 4, "none": 64}  # no datapath has 64 stages
 
 Wire: TypeAlias = Value | data.View  # plain bits, or bits with named fields
 B = TypeVar("B", bound=Block)
@@ -22,25 +22,28 @@ B = TypeVar("B", bound=Block)
 
 @dataclass(frozen=True, order=True)
 class Stage:
-    """A place in a pipeline where every `stride`-th rank ends in registers.
+    """A place in a pipeline where every `stride`-th stage ends in registers.
 
     `memories` says whether values may wait in one.
     """
 
-    rank: int = 0
+    index: int = 0
     stride: int = 1
     memories: bool = True
 
-    def __add__(self, ranks: int) -> "Stage":
-        return replace(self, rank=self.rank + ranks)
+    def __add__(self, stages: int) -> "Stage":
+        return replace(self, index=self.index + stages)
+
+    def __sub__(self, stages: int) -> "Stage":
+        return replace(self, index=self.index - stages)
 
     @property
     def clock(self) -> int:
-        return self.rank // self.stride
+        return self.index // self.stride
 
     def after(self, clocks: int) -> "Stage":
         """The stage behind registers that no pipeline can do without, such as a loop's."""
-        return replace(self, rank=(self.clock + clocks) * self.stride)
+        return replace(self, index=(self.clock + clocks) * self.stride)
 
 
 class Pipelined(Block):
@@ -75,32 +78,38 @@ def on_load(m: Module, block: Block) -> AbstractContextManager[None]:
 
 
 class Pipeline:
-    """Writes a block's ranks, one after another. Its registers have no reset."""
+    """Writes a block's stages, one after another, and is now `at` one of them.
 
-    def __init__(self, m: Module, begin: Stage) -> None:
-        self._m, self._begin, self.stage = m, begin, begin
+    Its registers have no reset.
+    """
+
+    def __init__(self, m: Module, begin: Stage, end: Stage | None = None) -> None:
+        """A stage that starts at `end` gets no registers, and so joins the first of its reader."""
+        self._m, self._begin, self._end, self.at = m, begin, end, begin
         self.note = ""
         # For each signal: the clock on which it exists, and then itself and its delayed copies.
         self._lines: dict[int, tuple[int, list[Wire]]] = {}
 
     @contextmanager
-    def rank(self, note: str) -> Iterator[None]:
+    def stage(self, note: str) -> Iterator[None]:
         self.note = note
         yield
-        self.stage += 1
+        self.at += 1
 
     def wire(self, name: str, value: Wire, shape: ShapeLike | None = None) -> Wire:
-        """Name a value within this rank."""
-        return self._drive(name, value, shape, self.stage)
+        """Name a value within this stage."""
+        return self._drive(name, value, shape, self.at)
 
     def store(self, name: str, value: Wire, shape: ShapeLike | None = None) -> Wire:
-        """Hand a value to the next rank, in a register if this rank has them."""
-        return self._drive(name, value, shape, self.stage + 1)
+        """Hand a value to the next stage, in a register if this stage has them."""
+        if self.at == self._end:
+            return self.wire(name, value, shape)
+        return self._drive(name, value, shape, self.at + 1)
 
     def now(self, signal: Wire, *, later: int = 0) -> Wire:
-        """An input port or an earlier rank's signal, delayed to this rank plus `later` clocks."""
+        """An input port or an earlier signal, delayed to this stage plus `later` clocks."""
         born, copies = self._lines.setdefault(id(signal), (self._begin.clock, [signal]))
-        age = self.stage.clock + later - born
+        age = self.at.clock + later - born
         while len(copies) <= age:
             name = f"{Value.cast(signal).name}_d{len(copies)}"
             copy = noted(name, signal.shape(), "Values that wait for later.", reset_less=True)
@@ -110,6 +119,9 @@ class Pipeline:
 
     def _drive(self, name: str, value: Wire, shape: ShapeLike | None, stage: Stage) -> Wire:
         signal = noted(name, value.shape() if shape is None else shape, self.note, reset_less=True)
-        self._m.d["sync" if stage.clock > self.stage.clock else "comb"] += signal.eq(value)
+        if stage.clock > self.at.clock:
+            self._m.d.sync += signal.eq(value)
+        else:
+            self._m.d.comb += signal.eq(value)
         self._lines[id(signal)] = stage.clock, [signal]
         return signal

@@ -1,4 +1,4 @@
-"""Compare-select: keeping the cheapest of several candidates. On a tie the earlier one stays."""
+"""Compare-select: keeping the candidate of lowest metric. On a tie the earlier one stays."""
 
 from copy import copy
 from dataclasses import dataclass, replace
@@ -9,21 +9,21 @@ from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
 from .gates import less, minimum
-from .pipeline import Pipeline, Pipelined, Stage, noted
+from .pipeline import Pipeline, Pipelined, Stage
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """The format of the best of some set: its `cost`, and a `tag` that says which it is.
+    """The format of the best of some set: its `metric`, and a `tag` that says which it is.
 
-    `second`, where there is one, is the cost of the set's runner-up.
+    `runner_up`, where there is one, is the metric of the set's second best.
     """
 
-    bound: int  # the largest cost
+    bound: int  # the largest metric
     tag_bits: int = 0
-    second: bool = False
+    runner_up: bool = False
 
     @property
     def width(self) -> int:
@@ -31,161 +31,122 @@ class Candidate:
 
     @property
     def layout(self) -> data.StructLayout:
-        fields = {"cost": self.width, "tag": self.tag_bits, "second": self.width * self.second}
-        return data.StructLayout({name: bits for name, bits in fields.items() if bits})
+        fields = {"metric": self.width}
+        if self.tag_bits:
+            fields["tag"] = self.tag_bits
+        if self.runner_up:
+            fields["runner_up"] = self.width
+        return data.StructLayout(fields)
 
 
-class Least(Pipelined):
-    """A compare tree: `o` is the first of the cheapest candidates in `i`.
+class CompareSelect(Pipelined):
+    """A compare tree: `o` is the candidate in `i` with the lowest metric, the first on a tie.
 
-    Its index goes on top of its tag. `o.second` is the runner-up's cost.
+    Its index goes on top of its tag. `o.runner_up` is the second lowest metric.
     """
 
     def __init__(
         self,
         count: int,
-        rival: Candidate,
+        candidate: Candidate,
         begin: Stage,
         *,
-        second: bool = False,
-        slow: bool = False,
+        runner_up: bool = False,
+        split: bool = False,
+        open_end: bool = False,
     ) -> None:
-        """`count` is a power of two. A level takes one rank, or two if it is `slow`."""
-        self.count, self.rival, self.slow = count, rival, slow
-        self.levels = count.bit_length() - 1
-        self.best = replace(rival, tag_bits=rival.tag_bits + self.levels, second=second)
-        lags = second and (rival.second or self.levels > 1)
-        super().__init__(
-            {"i": In(data.ArrayLayout(rival.layout, count)), "o": Out(self.best.layout)},
-            begin,
-            begin + self.levels * (1 + slow) + lags,
-        )
+        """`count` is a power of two.
+
+        A `split` level compares in one stage, and selects in the next. With `open_end`, which is
+        for a split tree with no runner-up, the last selection joins the stage that reads `o`.
+        """
+        self.count, self.candidate, self.split = count, candidate, split
+        levels = count.bit_length() - 1
+        self.best = replace(candidate, tag_bits=candidate.tag_bits + levels, runner_up=runner_up)
+        end = begin + (2 * levels if split else levels)
+        if runner_up and (candidate.runner_up or levels > 1):
+            end += 1
+        if open_end:
+            end -= 1
+        members = {"i": In(data.ArrayLayout(candidate.layout, count)), "o": Out(self.best.layout)}
+        super().__init__(members, begin, end)
 
     @property
     def title(self) -> str:
-        return f"least_of_{self.count}"
+        return f"compare_select_{self.count}"
 
     def build(self, m: Module) -> None:
-        pipe = Pipeline(m, self.begin)
+        pipe = Pipeline(m, self.begin, self.end)
         names = [f"{index}" for index in range(self.count)]
-        costs, tags, seconds = (
-            [pipe.wire(f"{field}_{name}", rival[field]) for name, rival in zip(names, self.i)]
-            if field in self.rival.layout.members
-            else []
-            for field in ("cost", "tag", "second")
-        )
+        metrics, tags, runners_up = (self._inputs(pipe, x) for x in ("metric", "tag", "runner_up"))
         while len(names) > 1:
             names = [f"{a[0]}{b[-1]}" for a, b in _pairs(names)]
-            if self.slow:
-                with pipe.rank("Compare neighbours. Digits in a name give a range of inputs."):
-                    choices = [
-                        pipe.store(f"upper_{name}", less(m, f"compare_{name}", b, a))
-                        for name, (a, b) in zip(names, _pairs(costs))
+            if self.split:
+                with pipe.stage("Compare neighbours. Digits in a name give a range of inputs."):
+                    decisions = [
+                        pipe.store(f"decision_{name}", less(m, f"compare_{name}", b, a))
+                        for name, (a, b) in zip(names, _pairs(metrics))
                     ]
-            with pipe.rank(f"Keep {len(names)} of {len(costs)}."):
-                rivals = _pairs([pipe.now(cost) for cost in costs])
-                if self.slow:
-                    least = [Mux(upper, b, a) for upper, (a, b) in zip(choices, rivals)]
+            with pipe.stage(f"Select {len(names)} of {len(metrics)}."):
+                pairs = _pairs([pipe.now(metric) for metric in metrics])
+                if self.split:
+                    lower = [Mux(b_wins, b, a) for b_wins, (a, b) in zip(decisions, pairs)]
                 else:
-                    parts = [minimum(m, f"pick_{n}", *pair) for n, pair in zip(names, rivals)]
-                    choices, least = [p.b_wins for p in parts], [p.least for p in parts]
-                costs = [pipe.store(f"cost_{name}", cost) for name, cost in zip(names, least)]
-                tags = self._tags(pipe, names, choices, tags)
-                if self.best.second:
+                    parts = [minimum(m, f"pick_{name}", *pair) for name, pair in zip(names, pairs)]
+                    decisions, lower = [p.b_wins for p in parts], [p.least for p in parts]
+                metrics = [pipe.store(f"metric_{name}", each) for name, each in zip(names, lower)]
+                tags = self._tags(pipe, names, decisions, tags)
+                if self.best.runner_up:
                     losers = [
-                        pipe.store(f"loser_{name}", Mux(upper, a, b))
-                        for name, upper, (a, b) in zip(names, choices, rivals)
+                        pipe.store(f"loser_{name}", Mux(b_wins, a, b))
+                        for name, b_wins, (a, b) in zip(names, decisions, pairs)
                     ]
-            if self.best.second:
-                # These run a rank behind, beside the next level.
-                seconds = self._seconds(m, copy(pipe), names, tags, losers, seconds)
+            if self.best.runner_up:
+                # These run a stage behind, beside the next level.
+                runners_up = self._runners_up(m, copy(pipe), names, tags, losers, runners_up)
 
-        pipe.stage = self.end
-        m.d.comb += [self.o.cost.eq(pipe.now(costs[0])), self.o.tag.eq(pipe.now(tags[0]))]
-        if self.best.second:
-            m.d.comb += self.o.second.eq(seconds[0])
+        pipe.at = self.end
+        m.d.comb += [self.o.metric.eq(pipe.now(metrics[0])), self.o.tag.eq(pipe.now(tags[0]))]
+        if self.best.runner_up:
+            m.d.comb += self.o.runner_up.eq(runners_up[0])
+
+    def _inputs(self, pipe: Pipeline, field: str) -> list[Value]:
+        """One field of every candidate, if they have it."""
+        if field not in self.candidate.layout.members:
+            return []
+        return [pipe.wire(f"{field}_{index}", each[field]) for index, each in enumerate(self.i)]
 
     @staticmethod
     def _tags(
-        pipe: Pipeline, names: list[str], choices: list[Value], tags: list[Value]
+        pipe: Pipeline, names: list[str], decisions: list[Value], tags: list[Value]
     ) -> list[Value]:
-        kept = [
-            Mux(upper, pipe.now(b), pipe.now(a)) for upper, (a, b) in zip(choices, _pairs(tags))
-        ]
-        whole = list(map(Cat, kept, choices)) or choices
-        return [pipe.store(f"tag_{name}", tag) for name, tag in zip(names, whole)]
+        longer = decisions
+        if tags:
+            longer = [
+                Cat(Mux(b_wins, pipe.now(b), pipe.now(a)), b_wins)
+                for b_wins, (a, b) in zip(decisions, _pairs(tags))
+            ]
+        return [pipe.store(f"tag_{name}", tag) for name, tag in zip(names, longer)]
 
     @staticmethod
-    def _seconds(
+    def _runners_up(
         m: Module,
         pipe: Pipeline,
         names: list[str],
         tags: list[Value],
         losers: list[Value],
-        seconds: list[Value],
+        earlier: list[Value],
     ) -> list[Value]:
-        if not seconds:
+        if not earlier:
             return losers
         found = []
-        with pipe.rank("The runner-up is the loser, or the winner's own runner-up."):
-            for name, tag, loser, (a, b) in zip(names, tags, losers, _pairs(seconds)):
+        with pipe.stage("The runner-up is the loser, or the winner's own runner-up."):
+            for name, tag, loser, (a, b) in zip(names, tags, losers, _pairs(earlier)):
                 own = Mux(tag[-1], pipe.now(b), pipe.now(a))
-                found.append(
-                    pipe.store(f"second_{name}", minimum(m, f"rank_{name}", loser, own).least)
-                )
+                lower = minimum(m, f"pick_runner_up_{name}", loser, own).least
+                found.append(pipe.store(f"runner_up_{name}", lower))
         return found
 
 
 def _pairs(items: list[T]) -> list[tuple[T, T]]:
     return list(zip(items[::2], items[1::2]))
-
-
-class Extend(Pipelined):
-    """Makes a candidate dearer by `extra`."""
-
-    def __init__(self, short: Candidate, extra_bound: int, begin: Stage) -> None:
-        self.short, self.longer = short, replace(short, bound=short.bound + extra_bound)
-        members = {"i": In(short.layout), "extra": In(extra_bound.bit_length())}
-        super().__init__(members | {"o": Out(self.longer.layout)}, begin, begin + 1)
-
-    def build(self, m: Module) -> None:
-        pipe = Pipeline(m, self.begin)
-        with pipe.rank("Add."):
-            for name, width in self.longer.layout.members.items():
-                value = self.i.tag if name == "tag" else self.i[name] + self.extra
-                m.d.comb += self.o[name].eq(pipe.store(name, value, width))
-
-
-class RunningBest(Pipelined):
-    """The first of the cheapest candidates of a word's steps, with its step on top of its tag.
-
-    `start` is high on the clock before the steps, and then low until their last. The result is
-    there one clock after that.
-    """
-
-    def __init__(self, rival: Candidate, step_bits: int, begin: Stage) -> None:
-        self.rival, self.step_bits = rival, step_bits
-        self.best = replace(rival, tag_bits=rival.tag_bits + step_bits)
-        members = {"i": In(rival.layout), "start": In(1), "o": Out(self.best.layout)}
-        super().__init__(members, begin, begin.after(1))
-
-    def build(self, m: Module) -> None:
-        new, note = self.i, "Count the steps."
-        first = noted("first", 1, note, reset_less=True)
-        step = noted("step", self.step_bits, note, reset_less=True)
-        m.d.sync += [first.eq(self.start), step.eq(Mux(self.start, 0, step + 1))]
-
-        note = "Keep the first step's candidate, and then any that is cheaper."
-        kept = {
-            name: noted(name, width, note, reset_less=True)
-            for name, width in self.best.layout.members.items()
-        }
-        m.d.comb += [self.o[name].eq(value) for name, value in kept.items()]
-        take = noted("take", 1, note)
-        m.d.comb += take.eq(first | less(m, "compare", new.cost, kept["cost"]))
-        with m.If(take):
-            m.d.sync += [kept["cost"].eq(new.cost), kept["tag"].eq(Cat(new.tag, step))]
-        if self.rival.second:
-            displaced = minimum(m, "if_taken", kept["cost"], new.second).least
-            beaten = minimum(m, "if_beaten", kept["second"], new.cost).least
-            m.d.sync += kept["second"].eq(Mux(first, new.second, Mux(take, displaced, beaten)))

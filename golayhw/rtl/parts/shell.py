@@ -13,7 +13,7 @@ from .buffer import make_buffer
 from .delays import hold
 from .pipeline import Stage, attach, noted, on_load
 
-ESCORTED = ("last", "id")  # the fields that go around the datapath
+SIDEBAND = ("last", "id")  # the fields that go around the datapath
 
 
 def load_enable(free: Value, valid: Value, *, quiet: bool) -> Value:
@@ -27,7 +27,7 @@ def load_enable(free: Value, valid: Value, *, quiet: bool) -> Value:
 class Scheduler(Block):
     """Lets a word in when the datapath is idle and the buffer has a place for it.
 
-    `idle` is low until the word's last step. `done` is high when a word's result is due.
+    `idle` is low until the word's last step. `done` is high when a word's result is there.
     """
 
     def __init__(self, steps: int, clocks: int, slots: int) -> None:
@@ -46,7 +46,8 @@ class Scheduler(Block):
             m.d.sync += spare.eq(spare + Mux(returned, 1, -1))
 
         note = "Reset clears `free`, so nothing is taken during it."
-        note += " It is also low during a word's steps." * (self.steps > 1)
+        if self.steps > 1:
+            note += " It is also low during a word's steps."
         free, last_step = noted("free", 1, note), taken
         m.d.comb += self.ready.eq(free & ~spare[-1])
         if self.steps == 1:
@@ -76,21 +77,23 @@ class Shell(Block):
         streams = {"i": In(stream.Signature(words)), "o": Out(stream.Signature(results))}
         inner = {"word": Out(words["data"].shape), **dict.fromkeys(controls, Out(1))}
         super().__init__(streams | inner | {"result": In(computed(results))})
-        self.escorted = [name for name in ESCORTED if name in words.members]
+        self.sideband_fields = [name for name in SIDEBAND if name in words.members]
 
     def take_word(self, m: Module) -> Value:
         """Hand the word to the datapath. Returns the register of what goes around that."""
         m.d.comb += self.word.eq(self.i.p.data)
-        offered = Cat(self.i.p[name] for name in self.escorted)
-        escort = noted("escort", len(offered), "What goes around the datapath.", reset_less=True)
+        offered = Cat(self.i.p[name] for name in self.sideband_fields)
+        sideband = noted(
+            "sideband", len(offered), "What goes around the datapath.", reset_less=True
+        )
         with on_load(m, self):
-            m.d.sync += escort.eq(offered)
-        return escort
+            m.d.sync += sideband.eq(offered)
+        return sideband
 
-    def join(self, m: Module, whole: data.View, escort: Value) -> None:
+    def join(self, m: Module, whole: data.View, sideband: Value) -> None:
         """Make `whole` of the datapath's result and of what went around it."""
         m.d.comb += [whole[name].eq(self.result[name]) for name, _ in self.result.shape()]
-        m.d.comb += Cat(whole[name] for name in self.escorted).eq(escort)
+        m.d.comb += Cat(whole[name] for name in self.sideband_fields).eq(sideband)
 
 
 class CreditShell(Shell):
@@ -108,13 +111,20 @@ class CreditShell(Shell):
         end: Stage,
         period: int,
         *,
+        load: bool,
         quiet: bool,
     ) -> None:
-        """A word's last step gives its result at `end`, and words come at most every `period`."""
+        """A word's last step gives its result at `end`, and words come at most every `period`.
+
+        `load` says whether the datapath has that port.
+        """
         self.steps, self.end, self.clocks, self.quiet = steps, end, steps + end.clock, quiet
         self.buffer = make_buffer(results, self.clocks, period, memories=end.memories)
         self.latency = self.clocks + self.buffer.latency
-        super().__init__(words, results, ["load", "start"] if steps > 1 else ["load"] * quiet)
+        controls = ["load"] if load else []
+        if steps > 1:
+            controls.append("start")
+        super().__init__(words, results, controls)
 
     def build(self, m: Module) -> None:
         i, o, buffer = self.i, self.o, self.buffer
@@ -124,11 +134,11 @@ class CreditShell(Shell):
         if self.steps > 1:
             load = load_enable(scheduler.idle, i.valid, quiet=self.quiet)
             m.d.comb += [self.start.eq(scheduler.idle), self.load.eq(load)]
-        elif self.quiet:
+        elif self.has("load"):
             m.d.comb += self.load.eq(i.valid)
-        escort = hold(m, "escort", self.take_word(m), self.end, self, self.steps)
+        sideband = hold(m, "sideband", self.take_word(m), self.end, self, self.steps)
         m.submodules.buffer = buffer
-        self.join(m, buffer.i.p, escort)
+        self.join(m, buffer.i.p, sideband)
         m.d.comb += buffer.i.valid.eq(scheduler.done)
         wiring.connect(m, buffer.o, wiring.flipped(o))
 
@@ -167,4 +177,4 @@ class SkidShell(Shell):
 
 def computed(results: data.StructLayout) -> data.StructLayout:
     """The fields of a result that the datapath gives."""
-    return data.StructLayout({k: v for k, v in results.members.items() if k not in ESCORTED})
+    return data.StructLayout({k: v for k, v in results.members.items() if k not in SIDEBAND})

@@ -33,7 +33,7 @@ class SmallestDatapath(Block):
         self.sums = TetradSums(options, self.terms.end)
         self.rule = WagnerRule(options, len(self.sums.magnitude), self.sums.end)
         self.score = Score(len(self.sums.magnitude), self.terms.end, self.sums.end)
-        self.best = BestPath(len(self.score.total), second=options.margin)
+        self.best = BestPath(len(self.score.total), runner_up=options.margin)
         members = self.store.inputs | {phase: In(1) for phase in PHASES}
         members |= {"path": In(PATH_BITS), "winner": Out(PATH_BITS)}
         super().__init__(members | {"result": Out(result_layout(options))})
@@ -45,9 +45,9 @@ class SmallestDatapath(Block):
         attach(m, "terms", terms, self, signs=rule.signs, value=store.value)
         attach(m, "sums", sums, self, term=terms.term)
         attach(m, "rule", rule, self, scoring=scoring, magnitude=sums.magnitude, sign=sums.sign)
-        costs = {"magnitude": sums.magnitude, "least": rule.least, "odd": rule.odd}
-        attach(m, "score", self.score, self, negative=terms.term[-1], **costs)
-        attach(m, "best", best, self, cost=self.score.total)
+        tetrads = {"magnitude": sums.magnitude, "least": rule.least, "odd": rule.odd}
+        attach(m, "score", self.score, self, negative=terms.term[-1], **tetrads)
+        attach(m, "best", best, self, metric=self.score.total)
         m.d.comb += self.winner.eq(best.winner)
 
         code, note = self.options.code, "The message is linear in the path and the signs."
@@ -61,7 +61,7 @@ class SmallestDatapath(Block):
             note = "The runner-up is on another path, or on the winner's own."
             lead, gap = noted("lead", len(best.least), note), noted("gap", len(best.least), note)
             margin = noted("margin", self.options.soft_bits, note, reset_less=True)
-            m.d.comb += [lead.eq(best.second - best.least), self.result.margin.eq(margin)]
+            m.d.comb += [lead.eq(best.runner_up - best.least), self.result.margin.eq(margin)]
             m.d.comb += gap.eq(Mux(lead < rule.gap, lead, rule.gap))
             with m.If(self.mending):
                 m.d.sync += margin.eq(saturate(gap, len(margin)))

@@ -21,6 +21,6 @@ def among(place: Value, places: Container[int]) -> Value:
     return Array(Const(each in places, 1) for each in range(PLACES))[place]
 
 
-def arrivals(stage: Stage) -> range:
+def tetrad_ends(stage: Stage) -> range:
     """The place at which each tetrad's last position reaches that stage."""
     return range(3 + stage.clock, POSITIONS + stage.clock, 4)

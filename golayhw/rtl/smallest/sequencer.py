@@ -48,9 +48,9 @@ class Sequencer(Block):
         m.d.comb += [o.p[name].eq(self.result[name]) for name, _ in self.result.shape()]
 
         taken = ready & i.valid
-        self._escort(m, "last", taken)
+        self._keep_sideband(m, "last", taken)
         if "id" in i.p.shape().members:
-            self._escort(m, "id", taken & (self.place == 1) if self.beats > 1 else taken)
+            self._keep_sideband(m, "id", taken & (self.place == 1) if self.beats > 1 else taken)
 
     def _count(self, m: Module, waiting: Value) -> None:
         note = "Count the places of a pass."
@@ -75,7 +75,7 @@ class Sequencer(Block):
         m.d.comb += [self.place.eq(clock), self.path.eq(tried)]
         m.d.comb += Cat(getattr(self, name) for name in PHASES).eq(phase)
 
-    def _escort(self, m: Module, name: str, when: Value) -> None:
+    def _keep_sideband(self, m: Module, name: str, when: Value) -> None:
         kept = noted(name, len(self.i.p[name]), "What goes around the datapath.", reset_less=True)
         with m.If(when):
             m.d.sync += kept.eq(self.i.p[name])

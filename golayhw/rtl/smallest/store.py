@@ -30,7 +30,7 @@ class Store(Block):
         return symbol
 
     def order(self) -> list[int]:
-        """The index in air order for each place. Spare places repeat others, which is cheapest."""
+        """The index in air order for each place. Spare places repeat others, which is smallest."""
         positions = self.options.code.positions
         return [*positions, *positions[POSITIONS - PLACES :]]
 
@@ -71,14 +71,17 @@ class SymbolRegisters(Store):
     """
 
     def __init__(self, options: Options) -> None:
-        super().__init__(options, ["offered", "taking", *["loading"] * options.serial])
+        controls = ["offered", "taking"]
+        if options.serial:
+            controls.append("loading")
+        super().__init__(options, controls)
 
     def build(self, m: Module) -> None:
         options, n, width = self.options, self.options.code.n, len(self.value)
         symbols = noted("symbols", n * width, "The first symbol ends lowest.", reset_less=True)
         if options.serial:
-            due = self.loading & among(self.place, range(1, n + 1))
-            with m.If(Mux(self.taking, self.offered, due)):
+            wanted = self.loading & among(self.place, range(1, n + 1))
+            with m.If(Mux(self.taking, self.offered, wanted)):
                 m.d.sync += symbols.eq(Cat(symbols[width:], self.symbol(m)))
         else:
             with m.If(self.taking & self.offered):

@@ -49,7 +49,7 @@ class Terms(Pipelined):
         m.d.sync += negated.eq(bit)
 
         pipe = Pipeline(m, self.begin.after(1))
-        with pipe.rank("Give L its sign."):
+        with pipe.stage("Give L its sign."):
             if shortened := [p + 1 for p, i in enumerate(code.positions) if i == SHORTENED]:
                 known = Mux(among(self.place, shortened), certainty(options), soft)
                 soft = pipe.wire("likelihood", known, self.term.shape())
@@ -91,7 +91,7 @@ class TetradSums(Pipelined):
         m.d.sync += total.eq(Mux(first, self.term, total + self.term))
 
         pipe = Pipeline(m, self.begin.after(1))
-        with pipe.rank("Split the sum."):
+        with pipe.stage("Split the sum."):
             absolute = attach(m, "absolute", Negate(width), i=total[:-1], enable=total[-1]).o
             m.d.comb += [
                 self.magnitude.eq(pipe.store("size", absolute)),

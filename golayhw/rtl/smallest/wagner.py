@@ -1,4 +1,4 @@
-"""Wagner's rule on one tetrad at a time, and the cheapest path so far."""
+"""Wagner's rule on one tetrad at a time, and the best path so far."""
 
 from amaranth.hdl import Cat, Module, Mux, Value
 from amaranth.lib.wiring import In, Out
@@ -8,7 +8,7 @@ from ..parts.block import Block
 from ..parts.gates import multiply
 from ..parts.pipeline import Stage, noted
 from .paths import parities
-from .schedule import PATH_BITS, PLACES, POSITIONS, SEARCH_PLACES, TETRADS, among, arrivals
+from .schedule import PATH_BITS, PLACES, POSITIONS, SEARCH_PLACES, TETRADS, among, tetrad_ends
 
 
 class WagnerRule(Block):
@@ -16,23 +16,23 @@ class WagnerRule(Block):
 
     A pass of `scoring` finds the `least` magnitude, and whether the parity is `odd`. A pass of
     `mending` over the same tetrads then gives the `signs` of the path's best codeword, the first on
-    top, which stay. `gap` stays too, and is the extra cost of the path's next best codeword.
+    top, which stay. `gap` stays too, and is how far behind the path's next best codeword is.
     """
 
     def __init__(self, options: Options, width: int, begin: Stage) -> None:
         """A tetrad's `magnitude` has that `width`, and is never all ones."""
-        self.options, self.width, self.arrivals = options, width, arrivals(begin)
+        self.options, self.width, self.ends = options, width, tetrad_ends(begin)
         members = {"place": In(range(PLACES)), "scoring": In(1), "mending": In(1)}
         members |= {"path": In(PATH_BITS), "magnitude": In(width), "sign": In(1)}
         members |= {"least": Out(width), "odd": Out(1), "signs": Out(TETRADS)}
         super().__init__(members | ({"gap": Out(width + 1)} if options.margin else {}))
 
     def build(self, m: Module) -> None:
-        note = f"The tetrads arrive at places {', '.join(map(str, self.arrivals))}."
+        note = f"The tetrads arrive at places {', '.join(map(str, self.ends))}."
         starting, arriving = noted("starting", 1, note), noted("arriving", 1, note)
         m.d.comb += [
             starting.eq(self.scoring & (self.place == 0)),
-            arriving.eq(among(self.place, self.arrivals)),
+            arriving.eq(among(self.place, self.ends)),
         ]
 
         note = "Find the least magnitude. While mending, one that equals it is `weaker` too."
@@ -76,25 +76,25 @@ def _runner_up(wins: Value, least: Value, second: Value, new: Value) -> Value:
 class Score(Block):
     """Adds up a pass. The `total` is there from place 29 to its end.
 
-    While `counting`, that is the number of terms that are `negative`. Otherwise it is the cost of
-    the path's best codeword: a constant less half of its metric.
+    While `counting`, that is the number of terms that are `negative`. Otherwise it is the metric
+    of the path's best codeword: a constant less half of its correlation, so lower is better.
     """
 
     def __init__(self, width: int, terms: Stage, tetrads: Stage) -> None:
-        self.terms, self.arrivals = range(terms.clock, terms.clock + POSITIONS), arrivals(tetrads)
+        self.terms, self.ends = range(terms.clock, terms.clock + POSITIONS), tetrad_ends(tetrads)
         members = {"place": In(range(PLACES)), "counting": In(1), "negative": In(1)}
         members |= {"magnitude": In(width), "least": In(width), "odd": In(1)}
         super().__init__(members | {"total": Out(width + 2)})
 
     def build(self, m: Module) -> None:
-        note = "A tetrad costs half of its magnitude, inverted, and mending costs the least one."
+        note = "A tetrad adds half of its magnitude, inverted, and mending adds the least one."
         wrong, mending = noted("wrong", 1, note), noted("mending", 1, note)
         adding, extra = noted("adding", 1, note), noted("extra", len(self.least), note)
         arriving = noted("arriving", 1, note)
         m.d.comb += [
             wrong.eq(among(self.place, self.terms) & self.negative),
-            arriving.eq(among(self.place, self.arrivals)),
-            mending.eq((self.place == self.arrivals[-1] + 1) & self.odd),
+            arriving.eq(among(self.place, self.ends)),
+            mending.eq((self.place == self.ends[-1] + 1) & self.odd),
             adding.eq(Mux(self.counting, wrong, arriving | mending)),
             extra.eq(Mux(self.counting, 1, Mux(arriving, ~self.magnitude[1:], self.least))),
         ]
@@ -107,38 +107,40 @@ class Score(Block):
 
 
 class BestPath(Block):
-    """The `winner`: the first path of least cost since `loading`.
+    """The `winner`: the first path of lowest metric since `loading`.
 
-    It looks at `cost` at place 29 of each pass of `searching`. `second` is the least cost of all
-    other paths, and `least` is the winner's.
+    It looks at `metric` at place 29 of each pass of `searching`. `runner_up` is the lowest metric
+    of all other paths, and `least` is the winner's.
     """
 
-    def __init__(self, width: int, *, second: bool) -> None:
-        """A cost has that `width`, and is never all ones."""
-        self.width, self.has_second = width, second
+    def __init__(self, width: int, *, runner_up: bool) -> None:
+        """A metric has that `width`, and is never all ones."""
+        self.width, self.has_runner_up = width, runner_up
         members = {"place": In(range(PLACES)), "loading": In(1), "searching": In(1)}
-        members |= {"path": In(PATH_BITS), "cost": In(width), "winner": Out(PATH_BITS)}
-        super().__init__(members | ({"least": Out(width), "second": Out(width)} if second else {}))
+        members |= {"path": In(PATH_BITS), "metric": In(width), "winner": Out(PATH_BITS)}
+        if runner_up:
+            members |= {"least": Out(width), "runner_up": Out(width)}
+        super().__init__(members)
 
     def build(self, m: Module) -> None:
-        note = "Keep a path that is cheaper than all before it."
-        kept_cost = noted("kept_cost", self.width, note, reset_less=True)
+        note = "Keep a path that is better than all before it."
+        kept_metric = noted("kept_metric", self.width, note, reset_less=True)
         kept_path = noted("kept_path", PATH_BITS, note, reset_less=True)
-        judging, cheaper = noted("judging", 1, note), noted("cheaper", 1, note)
+        judging, better = noted("judging", 1, note), noted("better", 1, note)
         m.d.comb += [
             judging.eq(self.searching & (self.place == SEARCH_PLACES - 2)),
-            cheaper.eq(self.cost < kept_cost),
+            better.eq(self.metric < kept_metric),
         ]
         with m.If(self.loading):
-            m.d.sync += kept_cost.eq(-1)
-        with m.Elif(judging & cheaper):
-            m.d.sync += [kept_cost.eq(self.cost), kept_path.eq(self.path)]
+            m.d.sync += kept_metric.eq(-1)
+        with m.Elif(judging & better):
+            m.d.sync += [kept_metric.eq(self.metric), kept_path.eq(self.path)]
         m.d.comb += self.winner.eq(kept_path)
 
-        if self.has_second:
-            second = noted("second_cost", self.width, "The runner-up.", reset_less=True)
+        if self.has_runner_up:
+            second = noted("second_metric", self.width, "The runner-up.", reset_less=True)
             with m.If(self.loading):
                 m.d.sync += second.eq(-1)
             with m.Elif(judging):
-                m.d.sync += second.eq(_runner_up(cheaper, kept_cost, second, self.cost))
-            m.d.comb += [self.least.eq(kept_cost), self.second.eq(second)]
+                m.d.sync += second.eq(_runner_up(better, kept_metric, second, self.metric))
+            m.d.comb += [self.least.eq(kept_metric), self.runner_up.eq(second)]

@@ -1,1 +1,4 @@
-"""The soft decoder: one block for each box of its diagram, and `decoder`, which connects them."""
+"""What the pipelined soft decoders share: the input, the sums of four, the best lane, the message.
+
+In the RTL a lower metric is better: it is a constant less half of a correlation.
+"""

@@ -1,4 +1,4 @@
-"""Correlations of soft values with a tetrad: the four bits on one half of a branch."""
+"""Correlations of soft values with the four bits on one half of a branch: the sums of four."""
 
 from collections.abc import Sequence
 
@@ -63,14 +63,14 @@ class Correlator(Pipelined):
     def build(self, m: Module) -> None:
         pipe = Pipeline(m, self.begin)
         pairs: dict[tuple[int, int], Value] = {}
-        with pipe.rank("Add or subtract neighbours."):
+        with pipe.stage("Add or subtract neighbours."):
             soft = [self._flipped(m, place) for place in range(4)]
             for first, differ in sorted({each for p in self.patterns for each in _pairs_of(p)}):
                 a, b = soft[first : first + 2]
                 name = f"l{first}_{'minus' if differ else 'plus'}_l{first + 1}"
                 shape = within(sum(self.bounds[first : first + 2]))
                 pairs[first, differ] = pipe.store(name, a - b if differ else a + b, shape)
-        with pipe.rank("Add or subtract the pairs."):
+        with pipe.stage("Add or subtract the pairs."):
             for pattern in self.patterns:
                 a, b = (pairs[each] for each in _pairs_of(pattern))
                 total = a - b if pattern & 0b0010 else a + b

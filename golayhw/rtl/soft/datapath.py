@@ -1,68 +1,86 @@
-"""The soft decoder's block diagram:
+"""A soft decoder's block diagram. The blocks in brackets are there only with some options.
 
-input → 3 sections → (gather) → lanes → compare tree → (running best) → codeword → error count
-                                                                      ↘ (margin)
+input → 3 sections → (gather) → lanes → best lane → (best step) → codeword → error count
+                                                               ↘ (margin)
 """
+
+from collections.abc import Sequence
 
 from amaranth.hdl import Cat, Module, Value
 from amaranth.lib import data
 from amaranth.lib.wiring import In
 
 from ...model.options import Options
-from ..core import Datapath, first_stage
+from ..core import Datapath
 from ..parts.delays import align, delay, hold
 from ..parts.gather import Collect, Commute, Gather
 from ..parts.pipeline import Pipelined, Stage, attach
-from ..parts.select import Least, RunningBest
-from ..viterbi.lane import ViterbiLane
-from ..wagner.lane import WagnerLane
+from ..parts.running import RunningBest
+from ..parts.select import CompareSelect
 from .lane import Lane
-from .margin import RunnerUp
-from .pacing import Due, Pacing
 from .recovery import Codeword, ErrorCount
 from .section import Section
 from .symbols import SoftInput, in_section
 
-LANES = {"viterbi": ViterbiLane, "wagner": WagnerLane}
+
+def has_gathers(options: Options) -> bool:
+    """Whether the first two sections spread a lane's branches over several steps.
+
+    Gathers are all registers. With `--pipeline none`, for a chip, it takes an eighth less area to
+    make all of the branches at once.
+    """
+    return options.folding.streamed_bits > 0 and options.pipeline != "none"
+
+
+def lanes_begin(options: Options, sections_end: Stage) -> Stage:
+    if has_gathers(options):
+        return sections_end.after(1 << options.folding.streamed_bits)
+    return sections_end
 
 
 class SoftDatapath(Datapath):
-    """Finds a codeword of greatest metric, and gives its message and its errors.
+    """Connects the sections and the lanes that a subclass gives it to the rest of the diagram."""
 
-    `load` takes a word. `start` is high with it, and both are then low until the word's last step.
-    `result.margin` is how far behind the runner-up is.
-    """
-
-    def __init__(self, options: Options) -> None:
-        folding, pacing = options.folding, Pacing.of(options)
+    def __init__(
+        self, options: Options, sections: Sequence[Section], lanes: Sequence[Lane]
+    ) -> None:
+        folding, self.sections, self.lanes = options.folding, sections, lanes
         self.input = SoftInput(options)
-        made = first_stage(options) + Section.ranks(options)
-        stage = made.after(1 << folding.streamed_bits) if pacing.gathered else made
-        self.lanes: list[Lane] = [LANES[options.arch](options, stage) for _ in range(folding.lanes)]
-        lane = self.lanes[0]
-        due = (Due(made, made), Due(made, made), lane.due[2]) if pacing.gathered else lane.due
-        self.sections = [Section(options, number, due[number]) for number in range(3)]
-        self.gathers: list[Gather] = [
-            kind(section.group, folding.streamed_bits, made)
-            for kind, section in zip((Collect, Commute) * pacing.gathered, self.sections)
-        ]
+        self.gathers: list[Gather] = []
+        if has_gathers(options):
+            self.gathers = [
+                Collect(sections[0].group, folding.streamed_bits, sections[0].end),
+                Commute(sections[1].group, folding.streamed_bits, sections[1].end),
+            ]
 
-        best, stage, self.route = lane.winner, lane.end, lane.trace_back.route
-        self.tree = self.running = self.margin = None
-        if folding.lanes > 1:
-            self.tree = Least(folding.lanes, best, stage, second=options.margin, slow=True)
-            best, stage = self.tree.best, self.tree.end
+        best, stage, self.path = lanes[0].best, lanes[0].end, lanes[0].path
+        self.best_lane = self.best_step = self.margin = None
+        if len(lanes) > 1:
+            self.best_lane = CompareSelect(
+                len(lanes), best, stage, runner_up=options.margin, split=True
+            )
+            best, stage = self.best_lane.best, self.best_lane.end
         if options.cycles > 1:
-            self.running = RunningBest(best, folding.step_bits, stage)
-            stage = self.running.end
+            self.best_step = RunningBest(best, folding.step_bits, stage)
+            stage = self.best_step.end
 
         self.codeword = Codeword(options.code, stage)
-        self.count = ErrorCount(options.code.n, pacing.count_group, self.codeword.end)
+        # In a lighter pipeline, counts of eight would be the deepest logic, which synthesis
+        # inflates for speed. In a full one, the sum of many counts of three would set the clock.
+        group = 8 if options.pipeline == "full" else 3
+        self.count = ErrorCount(options.code.n, group, self.codeword.end)
         end = self.count.end
         if options.margin:
-            self.margin = RunnerUp(best, self.route, options.soft_bits, stage)
+            reliability = self.path["reliability"].shape
+            self.margin = self.make_margin(best.width, reliability, options.soft_bits, stage)
             end = max(end, self.margin.end)
-        super().__init__(options, end, {"start": In(1)} if self.running else {})
+        super().__init__(options, end, {"start": In(1)} if self.best_step else {})
+
+    def make_margin(
+        self, metric_bits: int, reliability: data.Layout, width: int, begin: Stage
+    ) -> Pipelined:
+        """A block with the ports of a `Margin`."""
+        raise NotImplementedError
 
     def build(self, m: Module) -> None:
         symbols = attach(m, "symbols", self.input, self)
@@ -74,13 +92,14 @@ class SoftDatapath(Datapath):
         for x, (lane, first, second, third) in enumerate(zip(self.lanes, *branches)):
             attach(m, f"lane{x}", lane, first=first, second=second, third=third)
         best = self.lanes[0].o
-        if self.tree:
-            best = attach(m, "best_lane", self.tree, i=Cat(lane.o for lane in self.lanes)).o
-        if self.running:
-            best = self._attach(m, "best_step", self.running, i=best).o
+        if self.best_lane:
+            best = attach(m, "best_lane", self.best_lane, i=Cat(lane.o for lane in self.lanes)).o
+        if self.best_step:
+            best = self._attach(m, "best_step", self.best_step, i=best).o
 
-        route = self.route(best.tag[: self.route.size])
-        codeword = attach(m, "codeword", self.codeword, path=self._path(route, best.tag))
+        path = self.path(best.tag[: self.path.size])
+        whole_path = self._whole_path(path, best.tag[self.path.size :])
+        codeword = attach(m, "codeword", self.codeword, path=whole_path)
         signs = self._hold(m, "signs", Cat(symbols.negative, symbols.known), codeword.end)
         count = attach(m, "count", self.count, word=codeword.word)
         m.d.comb += [
@@ -89,13 +108,14 @@ class SoftDatapath(Datapath):
             self.result.errors.eq(align(m, "errors", count.errors, count.end, self.end)),
         ]
         if margin := self.margin:
-            attach(m, "margin", margin, cost=best.cost, second=best.second, route=route)
+            metrics = {"metric": best.metric, "runner_up": best.runner_up}
+            attach(m, "margin", margin, reliability=path.reliability, **metrics)
             m.d.comb += self.result.margin.eq(
                 align(m, "margin", margin.margin, margin.end, self.end)
             )
 
     def _section(self, m: Module, number: int, soft: data.View) -> list[data.View]:
-        """The section's branches for each lane."""
+        """The section's branches for each lane. If it starts late, its soft values wait."""
         section = self.sections[number]
         sent = [i for i in self.options.code.positions[8 * number :][:8] if i >= 0]
         held = self._hold(m, f"soft{number}", Cat(soft[i] for i in sent), section.begin)
@@ -104,20 +124,19 @@ class SoftDatapath(Datapath):
             m.d.comb += section.llr[f"l{place}"].eq(value)
         return self._attach(m, f"section{number}", section).lanes
 
-    def _path(self, route: data.View, tag: Value) -> Value:
+    def _whole_path(self, path: data.View, indices: Value) -> Value:
         """x, c, a and the signs. The step supplies their top bits, and the lane the rest of x."""
-        folding, indices = self.options.folding, tag[self.route.size :]
+        folding = self.options.folding
         lane, step = indices[: 3 - folding.lane_bits], indices[3 - folding.lane_bits :]
         streamed, pinned = folding.streamed_bits, folding.pinned_bits
-        of_a, of_c = (
-            step[streamed:][:pinned],
-            Cat(step[:streamed], step[streamed + pinned :][:pinned]),
-        )
-        return Cat(route.signs, route.a, of_a, route.c, of_c, lane, step[streamed + 2 * pinned :])
+        a = Cat(path.a, step[streamed:][:pinned])
+        c = Cat(path.c, step[:streamed], step[streamed + pinned :][:pinned])
+        x = Cat(lane, step[streamed + 2 * pinned :])
+        return Cat(path.signs, a, c, x)
 
     def _attach(self, m: Module, name: str, block: Pipelined, **inputs: Value) -> Pipelined:
         """In a folded decoder, `start` reaches the block just before a word's first step does."""
-        if self.running:
+        if self.best_step:
             inputs["start"] = delay(m, f"{name}_start", self.start, block.begin.clock)
         return attach(m, name, block, **inputs)
 

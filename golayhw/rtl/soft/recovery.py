@@ -21,7 +21,7 @@ class Codeword(Pipelined):
 
     def build(self, m: Module) -> None:
         pipe, code = Pipeline(m, self.begin), self.code
-        with pipe.rank("Both are linear in the path."):
+        with pipe.stage("Both are linear in the path."):
             word = pipe.store("bits", multiply(self.path, code.path_to_word, code.n))
         m.d.comb += [self.word.eq(word), self.message.eq(multiply(word, code.extractor, code.k))]
 
@@ -36,13 +36,13 @@ class ErrorCount(Pipelined):
 
     def build(self, m: Module) -> None:
         pipe, size = Pipeline(m, self.begin), self.group
-        with pipe.rank("Count the wrong signs in groups."):
+        with pipe.stage("Count the wrong signs in groups."):
             wrong = pipe.wire("wrong", (self.word ^ self.negative) & self.known)
             groups = [wrong[i : i + size] for i in range(0, len(wrong), size)]
             counts = [
                 pipe.store(f"count{number}", reduce(add, bits), range(len(bits) + 1))
                 for number, bits in enumerate(groups)
             ]
-        with pipe.rank("Add the groups."):
+        with pipe.stage("Add the groups."):
             total = reduce(lambda a, b: (a + b)[: len(self.errors)], counts)
             m.d.comb += self.errors.eq(pipe.store("total", total, len(self.errors)))

@@ -21,7 +21,9 @@ def certainty(options: Options) -> int:
     more than that one. A runner-up matters only until the margin saturates.
     """
     winners_loss = options.code.covering_radius * options.max_soft
-    return winners_loss + options.max_margin * options.margin + 1
+    if options.margin:
+        return winners_loss + options.max_margin + 1
+    return winners_loss + 1
 
 
 def _unsent(options: Options) -> dict[int, int]:

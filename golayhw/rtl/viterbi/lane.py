@@ -1,66 +1,118 @@
-"""A lane that searches all of its paths by add-compare-select."""
+"""One of the paper's eight sub-trellises:
 
-from amaranth.hdl import Cat, Module
+first, second → add-compare-select at each state → with third, at the end → trace back
+"""
+
+from dataclasses import replace
+
+from amaranth.hdl import Cat, Module, Value
 from amaranth.lib import data
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import Out
 
 from ...model.options import Options
-from ..parts.pipeline import Pipeline, Stage, Wire, attach
+from ..parts.delays import align
+from ..parts.pipeline import Stage, attach, noted
 from ..parts.select import Candidate
-from ..soft.lane import Arrivals, Lane, Sections, sections_of
-from ..soft.pacing import Due, Pacing
-from ..soft.traceback import Span
-from .butterflies import Butterflies
-
-
-class ViterbiArrivals(Arrivals):
-    """The cost of each path into an end state: its first branch's plus its second's."""
-
-    def __init__(self, sections: Sections, count: int, begin: Stage) -> None:
-        first, second, _ = sections
-        self.path = Candidate(first.bound + second.bound)
-        members = {
-            "first": In(data.ArrayLayout(first.bound.bit_length(), count)),
-            "second": In(data.ArrayLayout(second.bound.bit_length(), count)),
-            "paths": Out(data.ArrayLayout(self.path.layout, count)),
-        }
-        super().__init__(members, begin, begin + 1)
-
-    def build(self, m: Module) -> None:
-        pipe = Pipeline(m, self.begin)
-        with pipe.rank("Add."):
-            for a, (first, second, path) in enumerate(zip(self.first, self.second, self.paths)):
-                m.d.comb += path.cost.eq(pipe.store(f"cost_a{a}", first + second, self.path.width))
+from ..soft.lane import Lane, per_section
+from .add_compare_select import AddCompareSelect
+from .branches import Branch
+from .compare_select_add import Neighbours, SharedAddCompareSelect
+from .trace_back import TraceBack
 
 
 class ViterbiLane(Lane):
-    """One sub-trellis: the branches of its three sections in, and its first cheapest path out.
+    """One sub-trellis: the branches of its three sections in, and its best path out.
 
-    The path (a, c) takes first[a], second[a XOR c] and third[c]. `third` comes later than the other
-    two, once each end state has its survivor.
+    The path (a, c) takes first[a], second[a XOR c] and third[c]. A tie goes to the lowest c, and
+    then to the lowest a. The tag of `o` is {c, a, signs}. `third` comes later than the other two,
+    once each state c has its survivor.
     """
 
     def __init__(self, options: Options, begin: Stage) -> None:
-        sections, span = sections_of(options), Span.of(options.folding)
-        self.paired = Pacing.of(options).paired
-        self.arrivals: list[Arrivals]
-        if self.paired:
-            self.arrivals = [Butterflies(sections[0].bound, sections[1].bound, span.starts, begin)]
-        else:
-            self.arrivals = [
-                ViterbiArrivals(sections, span.starts, begin) for _ in range(span.ends)
-            ]
-        rivals = span.starts // 2 if self.paired else span.starts
-        super().__init__(options, begin, self.arrivals[0], rivals)
-        self.due = Due(begin, begin), Due(begin, begin), Due(self.survived, self.survived)
+        folding, margin = options.folding, options.margin
+        first, second, third = self.branches = [Branch.of(options, each) for each in range(3)]
+        count, states = folding.first_states, range(folding.end_states)
 
-    def arrive(self, m: Module) -> list[Wire]:
-        first, second = (self.costs(m, section, self.begin) for section in range(2))
-        if self.paired:
-            return attach(
-                m, "arrivals", self.arrivals[0], first=Cat(first), second=Cat(second)
-            ).paths
-        for c, arrivals in enumerate(self.arrivals):
-            onward = Cat(second[a ^ c] for a in range(len(second)))
-            attach(m, f"arrivals{c}", arrivals, first=Cat(first), second=onward)
-        return [each.paths for each in self.arrivals]
+        whole = not folding.streamed_bits  # the lane has all of its paths at once
+        # Comparing and selecting in one stage would be the deepest logic of a whole lane, which
+        # synthesis inflates for speed. With four stages to a clock, it matters only to many lanes.
+        split = whole and (options.pipeline != "quarter" or folding.lanes >= 4)
+        # Differences pay where all eight states share them, but they give no runner-up.
+        self.shared = whole and not margin
+
+        self.states: list[AddCompareSelect | SharedAddCompareSelect]
+        if self.shared:
+            self.width, bound = max(first.width, second.width), first.bound + second.bound
+            self.states = [
+                SharedAddCompareSelect(
+                    count, self.width, bound, begin + 1, crossed=c % 2 == 1, split=split
+                )
+                for c in states
+            ]
+        else:
+            path = Candidate(first.bound)
+            self.states = [
+                AddCompareSelect(count, path, second.bound, begin, runner_up=margin, split=split)
+                for _ in states
+            ]
+        survivor, self.third_begin = self.states[0].best, self.states[0].end
+
+        # A path takes its third branch's sign along, which needs fewer registers than keeping all.
+        path = replace(survivor, tag_bits=third.trace.size + survivor.tag_bits)
+        self.last = AddCompareSelect(
+            len(states), path, third.bound, self.third_begin, runner_up=margin, split=True
+        )
+        self.trace_back = TraceBack(
+            first, folding, self.last.best, self.last.end, index_stage=self.shared and split
+        )
+        self.best, self.path = self.trace_back.best, self.trace_back.path
+
+        members = per_section(folding, [branch.layout for branch in self.branches])
+        super().__init__(members | {"o": Out(self.best.layout)}, begin, self.trace_back.end)
+
+    def build(self, m: Module) -> None:
+        first = [branch.branch_metric for branch in self.first]
+        second = [branch.branch_metric for branch in self.second]
+        if self.shared:
+            self._connect_shared(m, first, second)
+        else:
+            for c, acs in enumerate(self.states):
+                onward = Cat(second[a ^ c] for a in range(len(first)))
+                attach(m, f"acs{c}", acs, paths=Cat(first), branch_metrics=onward)
+
+        paths, note = [], "The path metric of each state's survivor, over the first two sections."
+        for c, (acs, branch) in enumerate(zip(self.states, self.third)):
+            path_metric = noted(f"path_metric{c}", acs.best.width, note)
+            m.d.comb += path_metric.eq(acs.survivor.metric)
+            paths += [path_metric, _trace(branch), acs.survivor.tag]
+            if acs.best.runner_up:
+                paths.append(acs.survivor.runner_up)
+        third = Cat(branch.branch_metric for branch in self.third)
+        attach(m, "acs_last", self.last, paths=Cat(paths), branch_metrics=third)
+
+        trace_back = self.trace_back
+        signs = Cat(_trace(branch) for branch in (*self.first, *self.second))
+        signs = align(m, "signs", signs, self.begin, trace_back.signs_begin)
+        attach(m, "trace_back", trace_back, i=self.last.survivor)
+        m.d.comb += [Cat(trace_back.first, trace_back.second).eq(signs), self.o.eq(trace_back.o)]
+
+    def _connect_shared(self, m: Module, first: list[Value], second: list[Value]) -> None:
+        """Neighbours j hold the branches 2j and 2j + 1. An odd state crosses the second ones."""
+        firsts = self._neighbours(m, "first", first)
+        seconds = self._neighbours(m, "second", second)
+        for c, acs in enumerate(self.states):
+            onward = Cat(seconds[j ^ (c // 2)] for j in range(len(firsts)))
+            attach(m, f"acs{c}", acs, first=Cat(firsts), second=onward)
+
+    def _neighbours(self, m: Module, name: str, metrics: list[Value]) -> list[data.View]:
+        found = []
+        for i in range(0, len(metrics), 2):
+            block = Neighbours(self.width, self.begin)
+            attach(m, f"{name}_{i}_{i + 1}", block, even=metrics[i], odd=metrics[i + 1])
+            found.append(block.o)
+        return found
+
+
+def _trace(branch: data.View) -> Value:
+    """What the trace back reads of a branch: its sign, and any reliability."""
+    return Value.cast(branch)[len(branch.branch_metric) :]

@@ -23,41 +23,43 @@ WORD, PATH, WINNER = "ghost.symbols", "sequencer.path", "datapath.best.winner"
 SIGNS, MARGIN = "datapath.rule.signs", "datapath.margin"
 
 
-def cost_registers(options: Options) -> list[str]:
-    return ["datapath.best.kept_cost", *["datapath.best.second_cost"] * options.margin]
+def metric_registers(options: Options) -> list[str]:
+    if options.margin:
+        return ["datapath.best.kept_metric", "datapath.best.second_metric"]
+    return ["datapath.best.kept_metric"]
 
 
-def dearest(core: Core) -> int:
-    """The greatest cost of a tetrad."""
+def tetrad_bound(core: Core) -> int:
+    """The most that a tetrad adds to a path metric."""
     return (1 << len(core.datapath.sums.magnitude) - 1) - 1
 
 
 def ceiling(core: Core, metrics: Metrics) -> Term:
-    """A cost c stands for this metric less 2c."""
-    return total(2 * dearest(core) + each for each in metrics.remainders)
+    """The RTL's path metric p, of which less is better, stands for this metric less 2p."""
+    return total(2 * tetrad_bound(core) + each for each in metrics.remainders)
 
 
 class Standing:
-    """The winner and the kept costs, when so many families are `done`."""
+    """The winner and the kept path metrics, when so many families are `done`."""
 
     def __init__(
-        self, core: Core, metrics: Metrics, done: Term, winner: Word, costs: Sequence[Word]
+        self, core: Core, metrics: Metrics, done: Term, winner: Word, kept: Sequence[Word]
     ) -> None:
-        self.rival, self.done, self.margin = metrics.family, done, core.options.margin
-        self.winner, self.unbeaten = Family(metrics, winner.bits), (1 << len(costs[0].bits)) - 1
-        self.least, self.second, top = costs[0].value, costs[-1].value, ceiling(core, metrics)
+        self.other, self.done, self.margin = metrics.family, done, core.options.margin
+        self.winner, self.unbeaten = Family(metrics, winner.bits), (1 << len(kept[0].bits)) - 1
+        self.least, self.second, top = kept[0].value, kept[-1].value, ceiling(core, metrics)
         self.peak, self.runner_up = top - 2 * self.least, top - 2 * self.second
 
     def bounds(self) -> Term:
-        """No family so far, such as `rival`, beats the winner, nor any other the runner-up."""
-        ours, rival, met = self.winner, self.rival, self.rival.number < self.done
+        """No family so far, such as `other`, beats the winner, nor any other the runner-up."""
+        ours, other, met = self.winner, self.other, self.other.number < self.done
         said = [
             implies(self.done == 0, self.least == self.unbeaten),
             implies(self.done > 0, ours.number < self.done, ours.best == self.peak),
-            implies(met, rival.best <= self.peak),
+            implies(met, other.best <= self.peak),
         ]
         if self.margin:
-            said.append(implies(met & (rival.number != ours.number), rival.best <= self.runner_up))
+            said.append(implies(met & (other.number != ours.number), other.best <= self.runner_up))
             said.append(self.least <= self.second)
         return every(said)
 
@@ -130,8 +132,8 @@ class Cuts:
 
     def _standing(self, state: State, done: Term, winner: Word) -> dict[str, Term]:
         metrics = Metrics(self._options, state[WORD])
-        costs = [state[name] for name in cost_registers(self._options)]
-        standing = Standing(self._core, metrics, done, winner, costs)
+        kept = [state[name] for name in metric_registers(self._options)]
+        standing = Standing(self._core, metrics, done, winner, kept)
         other = Family(metrics, witness("runner-up", PATH_BITS).bits)
         return {"standing": standing.bounds() & standing.is_runner_up(other)}
 

@@ -13,7 +13,7 @@ from ....rtl.smallest.sums import position_bounds
 from ...logic.route import Leg
 from ...logic.terms import Bits, Term, bit, every, implies, ite, parity, some
 from ...logic.words import Word, bits_of, same, total, within, xor
-from .cuts import PATH, SIGNS, WORD, ceiling, dearest
+from .cuts import PATH, SIGNS, WORD, ceiling, tetrad_bound
 from .rule import TETRADS, Family, Rule
 
 
@@ -23,7 +23,7 @@ class Tetrads:
 
     sizes: list[Term] = field(default_factory=list)
     signs: list[Term] = field(default_factory=list)
-    costs: list[Term] = field(default_factory=list)
+    shares: list[Term] = field(default_factory=list)
     wires: list[Word] = field(default_factory=list)
     facts: list[Term] = field(default_factory=list)
 
@@ -37,7 +37,7 @@ class Passes:
         self.word = leg.start[WORD]
         self.rule = Rule(self.options, self.run, self.word)
         self.family = Family(self.rule, self.run.read(PATH, 0).bits)
-        self.dearest, self.ceiling = dearest(core), ceiling(core, self.rule)
+        self.tetrad_bound, self.ceiling = tetrad_bound(core), ceiling(core, self.rule)
 
     def read(self, name: str, clock: int) -> Word:
         return self.run.read(f"datapath.{name}", clock)
@@ -57,7 +57,8 @@ class Passes:
             if word.value.op != "number" and len(word.bits) > 1:
                 # Its value is not written in terms of its bits, so the two must be tied together.
                 weighed = total(each * (1 << i) for i, each in enumerate(word.bits))
-                weighed -= word.bits[-1] * (Shape.cast(word.shape).signed << len(word.bits))
+                if Shape.cast(word.shape).signed:
+                    weighed -= word.bits[-1] * (1 << len(word.bits))
                 facts.append(self.run.show(step, word.value == weighed, using=[], integers=False))
                 hidden.append(word.value)
         return self.run.show(step, *goals, using=facts, hiding=hidden, integers=False)
@@ -68,8 +69,10 @@ class Passes:
         bits, held = self.run.choose(name, [wire.bits], partial(same, wire.bits))
         return Word(bits, wire.shape), held
 
-    def show_terms(self, start: int, due: Sequence[Term], *using: Term) -> list[tuple[Word, Term]]:
-        """Each term of the pass that begins at `start`, and that it is the one that is due."""
+    def show_terms(
+        self, start: int, wanted: Sequence[Term], *using: Term
+    ) -> list[tuple[Word, Term]]:
+        """Each term of the pass that begins at `start`, and that it is the one that is wanted."""
         found, erasure = [], bits_of(self.options.erasure, self.options.soft_bits)
         positions = zip(self.options.code.positions, position_bounds(self.options))
         for place, (i, bound) in enumerate(positions):
@@ -77,7 +80,7 @@ class Passes:
             stored = same(value, self.word[i].bits if i >= 0 else erasure)
             self.bitwise("the store gives each position", stored, using=self.run.facts("framing"))
             term = self.read("terms.term", start + place + self.datapath.terms.latency)
-            right = (term.value == due[place]) & within(term.value, bound)
+            right = (term.value == wanted[place]) & within(term.value, bound)
             self.bitwise("each term has its sign", right, using=[stored, *using], hiding=value)
             found.append((term, right))
         return found
@@ -85,27 +88,27 @@ class Passes:
     def show_tetrads(self, start: int) -> Tetrads:
         terms, found = self.show_terms(start, self.family.terms), Tetrads()
         step, soft = "each tetrad is summed", self.rule.soft
-        parts = zip(TETRADS, self.datapath.rule.arrivals, self.family.sums, self.rule.remainders)
-        for places, arrival, due, remainder in parts:
-            size, sign = (self.read(f"sums.{x}", start + arrival) for x in ("magnitude", "sign"))
+        parts = zip(TETRADS, self.datapath.rule.ends, self.family.sums, self.rule.remainders)
+        for places, end, wanted, remainder in parts:
+            size, sign = (self.read(f"sums.{x}", start + end) for x in ("magnitude", "sign"))
             wires, facts = zip(*terms[places])
-            split = (size.value == abs(due)) & (sign.value == (due < 0))
+            split = (size.value == abs(wanted)) & (sign.value == (wanted < 0))
             self.bitwise(step, split, using=facts, hiding=self.family.terms, cut=wires)
 
-            lowest = self.bitwise(step, bit(due, 0) == remainder, hiding=soft)
-            cost = Word(~each for each in size.bits[1:]).value
-            halved = 2 * cost == 2 * self.dearest + remainder - size.value
-            self.bitwise(step, halved, using=[split, lowest], hiding=[due, *soft], cut=[size])
+            lowest = self.bitwise(step, bit(wanted, 0) == remainder, hiding=soft)
+            share = Word(~each for each in size.bits[1:]).value
+            halved = 2 * share == 2 * self.tetrad_bound + remainder - size.value
+            self.bitwise(step, halved, using=[split, lowest], hiding=[wanted, *soft], cut=[size])
             found.sizes.append(size.value)
             found.signs.append(sign.value)
-            found.costs.append(cost)
+            found.shares.append(share)
             found.wires += [size, sign]
             found.facts += [split, halved]
         return found
 
     def opaque(self, tetrads: Tetrads) -> list[Term]:
         """What linear arithmetic need not look into."""
-        return [*tetrads.sizes, *tetrads.signs, *tetrads.costs, *self.family.sums, *self.rule.soft]
+        return [*tetrads.sizes, *tetrads.signs, *tetrads.shares, *self.family.sums, *self.rule.soft]
 
     def _odd(self, tetrads: Tetrads) -> Term:
         return self.family.parity ^ parity(tetrads.signs)
@@ -114,21 +117,21 @@ class Passes:
         goals = [*(lowest <= x for x in tetrads.sizes), some(lowest == x for x in tetrads.sizes)]
         return self.bitwise("the least magnitude is found", *goals, cut=tetrads.wires)
 
-    def show_cost(self, clock: int) -> tuple[Word, Term, Term]:
+    def show_score(self, clock: int) -> tuple[Word, Term, Term]:
         """A name for the score, its definition, and that it stands for the family's best metric."""
         tetrads, lowest = self.show_tetrads(0), self.read("rule.least", clock)
-        weakest, (cost, held) = (
+        weakest, (score, held) = (
             self._show_least(tetrads, lowest.value),
             self.named("datapath.score.total", clock),
         )
-        added = cost.value == total(tetrads.costs) + ite(self._odd(tetrads), lowest.value, 0)
-        self.bitwise("the costs are added", added, using=[held], cut=[lowest, *tetrads.wires])
+        added = score.value == total(tetrads.shares) + ite(self._odd(tetrads), lowest.value, 0)
+        self.bitwise("the tetrads are added", added, using=[held], cut=[lowest, *tetrads.wires])
         goals = (
-            self.ceiling - 2 * cost.value == self.family.best,
-            cost.value <= 6 * self.dearest + 1,
+            self.ceiling - 2 * score.value == self.family.best,
+            score.value <= 6 * self.tetrad_bound + 1,
         )
         using, hidden = [*tetrads.facts, weakest, added], [lowest.value, *self.opaque(tetrads)]
-        return cost, held, self.run.show("it is Wagner's rule", *goals, using=using, hiding=hidden)
+        return score, held, self.run.show("it is Wagner's rule", *goals, using=using, hiding=hidden)
 
     def show_signs(self, first: Tetrads) -> tuple[Bits, Term]:
         """After a second pass, the signs are those of the family's best member."""

@@ -9,7 +9,7 @@ from ...logic.words import bits_of, same, total
 from ...statement.stream import Offer
 from ..framing import erased_from
 from ..ports import spec_of
-from .cuts import cost_registers
+from .cuts import metric_registers
 
 
 class OneAtATime(Monitor):
@@ -72,8 +72,8 @@ class OneAtATime(Monitor):
         """Symbol i is in row i + 1, and erasures are in the others."""
         place, loading = now("sequencer.place"), now("sequencer.loading")
         symbols = [each.bits for each in now.ghost.symbols]
-        due = [self.erasure, *symbols] + [self.erasure] * (PLACES - 1 - len(symbols))
-        rows = enumerate(zip(now["datapath.store.symbols"], due))
+        wanted = [self.erasure, *symbols] + [self.erasure] * (PLACES - 1 - len(symbols))
+        rows = enumerate(zip(now["datapath.store.symbols"], wanted))
         return [
             every(implies(~loading | (place > i), same(row.bits, x)) for i, (row, x) in rows),
             implies(loading, erased_from(self.spec, now, place - 1)),
@@ -82,20 +82,20 @@ class OneAtATime(Monitor):
     def _registers(self, now: State) -> list[Term]:
         """The beats so far are at the top, and so the word is in its place once it is whole."""
         place, loading = now("sequencer.place"), now("sequencer.loading")
-        stored, due = now["datapath.store.symbols"].bits, now.ghost.symbols.bits
+        stored, wanted = now["datapath.store.symbols"].bits, now.ghost.symbols.bits
         size = self.spec.symbol_bits
         shifted = [
-            implies(loading & (place == i + 1), same(stored[-i * size :], due[: i * size]))
+            implies(loading & (place == i + 1), same(stored[-i * size :], wanted[: i * size]))
             for i in range(1, self.spec.beats_in)
         ]
         is_whole = ~loading | (place > self.spec.beats_in)
         return [
-            every([*shifted, implies(is_whole, same(stored, due))]),
+            every([*shifted, implies(is_whole, same(stored, wanted))]),
             implies(loading, erased_from(self.spec, now, place - 1)),
         ]
 
     def _fresh_start(self, now: State) -> list[Term]:
-        """The search begins with path 0, and with costs that any path beats."""
+        """The search begins with path 0, and with path metrics that any path beats."""
         place, path = now("sequencer.place"), now["sequencer.path"].bits
-        unbeaten = every(bit for name in cost_registers(self.options) for bit in now[name].bits)
+        unbeaten = every(bit for name in metric_registers(self.options) for bit in now[name].bits)
         return [implies(now("sequencer.loading") & (place > 0), ~some(path), unbeaten)]

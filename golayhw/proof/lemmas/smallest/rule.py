@@ -48,7 +48,7 @@ class Metrics:
         self.options, self.code, code = options, options.code, options.code
         self.likelihoods = likelihoods(spec_of(options), word)
         received = list(map(negated, gf2.unpack(code.mask, code.n), self.likelihoods))
-        unsent = [term(certainty(options) * (i == SHORTENED)) for i in code.positions]
+        unsent = [term(certainty(options) if i == SHORTENED else 0) for i in code.positions]
         self.soft = [received[i] if i >= 0 else x for i, x in zip(code.positions, unsent)]
         self.remainders = [parity(bit(x, 0) for x in self.soft[each]) for each in TETRADS]
         self.path = anything("path", len(FAMILY + CHOICE))

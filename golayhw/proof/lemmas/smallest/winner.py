@@ -7,7 +7,7 @@ from ....rtl.smallest.schedule import PLACES
 from ...logic.route import Leg
 from ...logic.terms import Bits, Term, every, implies, parity
 from ...logic.words import bits_of, least, same
-from .cuts import MARGIN, PATH, PEAK, SIGNS, WORD, Cuts, Outcome, cost_registers
+from .cuts import MARGIN, PATH, PEAK, SIGNS, WORD, Cuts, Outcome, metric_registers
 from .passes import Passes, Tetrads
 from .rule import Family
 
@@ -44,8 +44,8 @@ def show_winner(core: Core, cuts: Cuts, leg: Leg) -> None:
     values["runner-up"] = outcome.winner  # with no margin, any will do
     if passes.options.margin:
         with run.claim("runner-up", "The runner-up lags by the margin, and no other path by less."):
-            cheapest, second = (leg.start[name].value for name in cost_registers(core.options))
-            margin = _Margin(passes, outcome, other, tetrads, decided, second - cheapest)
+            lowest, second = (leg.start[name].value for name in metric_registers(core.options))
+            margin = _Margin(passes, outcome, other, tetrads, decided, second - lowest)
             values |= {MARGIN: margin.bits, "runner-up": margin.show(known, hidden)}
     leg.reach(cuts.counting, values)
 

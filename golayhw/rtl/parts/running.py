@@ -1,0 +1,47 @@
+"""Compare-select in time, for a decoder that takes several steps for a word."""
+
+from dataclasses import replace
+
+from amaranth.hdl import Cat, Module, Mux
+from amaranth.lib.wiring import In, Out
+
+from .gates import less, minimum
+from .pipeline import Pipelined, Stage, noted
+from .select import Candidate
+
+
+class RunningBest(Pipelined):
+    """The first candidate of lowest metric in a word's steps, with its step on top of its tag.
+
+    `start` is high on the clock before the steps, and then low until their last. The result is
+    there one clock after that.
+    """
+
+    def __init__(self, candidate: Candidate, step_bits: int, begin: Stage) -> None:
+        self.candidate, self.step_bits = candidate, step_bits
+        self.best = replace(candidate, tag_bits=candidate.tag_bits + step_bits)
+        members = {"i": In(candidate.layout), "start": In(1), "o": Out(self.best.layout)}
+        super().__init__(members, begin, begin.after(1))
+
+    def build(self, m: Module) -> None:
+        new, note = self.i, "Count the steps."
+        first = noted("first", 1, note, reset_less=True)
+        step = noted("step", self.step_bits, note, reset_less=True)
+        m.d.sync += [first.eq(self.start), step.eq(Mux(self.start, 0, step + 1))]
+
+        note = "Keep the first step's candidate, and then any that is better."
+        kept = {
+            name: noted(name, width, note, reset_less=True)
+            for name, width in self.best.layout.members.items()
+        }
+        m.d.comb += [self.o[name].eq(value) for name, value in kept.items()]
+        take = noted("take", 1, note)
+        m.d.comb += take.eq(first | less(m, "compare", new.metric, kept["metric"]))
+        with m.If(take):
+            m.d.sync += [kept["metric"].eq(new.metric), kept["tag"].eq(Cat(new.tag, step))]
+        if self.candidate.runner_up:
+            displaced = minimum(m, "if_taken", kept["metric"], new.runner_up).least
+            beaten = minimum(m, "if_beaten", kept["runner_up"], new.metric).least
+            m.d.sync += kept["runner_up"].eq(
+                Mux(first, new.runner_up, Mux(take, displaced, beaten))
+            )
