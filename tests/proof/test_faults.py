@@ -96,7 +96,7 @@ def lost_reset(netlist):
         (SERIAL, "deserializer", replaced("present", "i_valid"), "intake"),
         (WHOLE, "add_compare_select", narrow_metric, "add_compare_select"),
         (SOFT, "viterbi_lane", swapped_branch, "viterbi_lane"),
-        (WHOLE, CROSSED, replaced("compare_high_o", "below"), CROSSED),
+        (WHOLE, CROSSED, inverted("compare_high.b", slice(1)), CROSSED),
         (SOFT, "likelihood", replaced("clamped", "value"), "soft_input"),
         (HARD, "ring", dropped_stall, "schedule"),
         (HARD, "within_2", loose_weight_test, "hard_datapath"),
