@@ -50,10 +50,10 @@ def test_it_is_the_design(options):
     assert differences(*printed(options), default_name(options)) == []
 
 
-def test_the_lanes_are_one_module_whose_costs_have_names():
+def test_the_lanes_are_one_module_whose_metrics_have_names():
     _, verilog = printed(Options())
     assert re.findall(r"__viterbi_lane (\w+) \(", verilog) == [f"lane{i}" for i in range(8)]
-    assert re.search(r"wire \[4:0\] first3_cost = first\[\d+:\d+\];", verilog)
+    assert re.search(r"wire \[4:0\] first3_branch_metric = first\[\d+:\d+\];", verilog)
 
 
 def test_the_longest_name_overruns_only_lines_that_hold_nothing_else(lint):
