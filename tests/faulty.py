@@ -74,7 +74,7 @@ def faulty(fault, module):
     widths = inputs | outputs
     drivers = {f"core_{name}": name for name in inputs} | {name: f"core_{name}" for name in outputs}
     ports = [f"{'input' if n in inputs else 'output'} [{w - 1}:0] {n}" for n, w in widths.items()]
-    connections = [f".{name}({'core_' * (name != 'clk')}{name})" for name in widths]
+    connections = [".clk(clk)", *(f".{name}(core_{name})" for name in widths if name != "clk")]
     lines = [
         f"module {module} ({', '.join(ports)});",
         *(f"  wire [{width - 1}:0] core_{name};" for name, width in widths.items()),

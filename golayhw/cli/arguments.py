@@ -60,7 +60,8 @@ def add_options(parser: Parser, names: Iterable[str] = _HELP, *, defaults: bool 
         elif isinstance(choices[0], bool):
             group.add_argument(flag(name), action="store_true", default=SUPPRESS, help=text)
         else:
-            text += f" (default: {(DECODER_DEFAULTS | HARDWARE_DEFAULTS)[name]})" * defaults
+            if defaults:
+                text += f" (default: {(DECODER_DEFAULTS | HARDWARE_DEFAULTS)[name]})"
             # Too many values to list are left for `Options` to check.
             values: dict[str, Any] = {"choices": choices} if len(choices) < 10 else {"metavar": "N"}
             kind = type(choices[0])

@@ -54,7 +54,7 @@ def ports(block: Block) -> dict[str, tuple[hdl.Signal, wiring.Flow]]:
     for path, member, value in block.signature.flatten(block):
         signal, name = hdl.Value.cast(value), "_".join(map(str, path))
         if isinstance(signal, hdl.Signal) and len(signal):
-            found[name + "_" * (name in KEYWORDS)] = signal, member.flow
+            found[f"{name}_" if name in KEYWORDS else name] = signal, member.flow
     return found
 
 

@@ -162,7 +162,7 @@ class Argument:
                 if doubt is False:
                     break
             method = "linear arithmetic" if integers else "SAT"
-            self.ledger.record(GAVE_UP * (doubt is None) + step, doubt is False, method)
+            self.ledger.record(GAVE_UP + step if doubt is None else step, doubt is False, method)
         self._known.update(new)
         return every(goals)
 

@@ -10,6 +10,7 @@ from .circuit import has_plain_reset, is_synchronous, uncovered
 from .contract import Contract, Pin
 from .induction import Bench, reset_of
 from .run import Library, reset_pins
+from .structure import is_data
 from .terms import Term, substitute
 
 if TYPE_CHECKING:
@@ -54,10 +55,16 @@ def check_controls(bench: Bench) -> None:
     """The contracts speak of one clock, and of states that follow one reset."""
     read = _parts(bench.library, bench.module)[0]
     bench.ledger.record("everything runs on the one clock", all(map(is_synchronous, read)))
+    sampled = any(is_data(each, "clk", ("clk", "CLK", "RD_CLK", "WR_CLK")) for each in read)
+    bench.ledger.record("the clock must not be read as data", not sampled)
     if is_asynchronous(bench.library):
         bench.ledger.record("the reset passes through no logic", all(map(has_plain_reset, read)))
     run = bench.any_run({})
-    run.show("the reset reaches every block", *(x == reset_of(run, 0) for x in run.inner_resets()))
+    inner, step = run.inner_resets(), "the reset reaches every block"
+    # With no reset port, `reset_of` is constant, and would match a reset that is tied off.
+    has_reset = bool(reset_pins(bench.module, range(1), active=True))
+    bench.ledger.record(step, has_reset or not inner)
+    run.show(step, *(x == reset_of(run, 0) for x in inner))
 
 
 def _prove_contract(bench: Bench, contract: Contract) -> None:

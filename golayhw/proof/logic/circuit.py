@@ -1,14 +1,14 @@
 """What a netlist's cells mean: the value of any net on any clock, worked out on demand."""
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .terms import FALSE, TRUE, Bits, Term, bit, every, ite, number, parity, some, variable
 from .words import bits_of, spell
 
 if TYPE_CHECKING:
-    from ...export.netlist import Module
+    from ...export.netlist import Module, Netlist
 
 Net = int | str  # a number, or one of "0", "1" and "x"
 Cell = dict[str, Any]
@@ -38,6 +38,14 @@ def parameter(cell: Cell, name: str) -> int:
 
 def outputs(cell: Cell) -> list[str]:
     return [port for port, flow in cell["port_directions"].items() if flow == "output"]
+
+
+def initial_values(netlist: "Netlist") -> Iterator[tuple[Net, str]]:
+    """Each net that some wire gives an initial value of 0 or 1, and that value."""
+    for wire in netlist["netnames"].values():
+        for net, value in zip(wire["bits"], reversed(wire["attributes"].get("init", ""))):
+            if value in "01":
+                yield net, value
 
 
 class Circuit:
@@ -76,11 +84,9 @@ class Circuit:
             for output in outputs(cell):
                 nets = cell["connections"][output]
                 self._drivers |= {net: (name, output, i) for i, net in enumerate(nets)}
-        self._initial: dict[Net, str] = {}
-        for wire in module.netlist["netnames"].values() if initial else ():
-            self._initial |= dict(zip(wire["bits"], wire["attributes"].get("init", "")[::-1]))
+        self._initial = dict(initial_values(module.netlist)) if initial else {}
         for name, value in (registers or {}).items():
-            nets = module.netlist["netnames"][name]["bits"]
+            nets = (module.netlist["ports"].get(name) or module.netlist["netnames"][name])["bits"]
             self._initial |= {net: str(value >> i & 1) for i, net in enumerate(nets)}
 
     def read(self, nets: Sequence[Net], clock: int) -> Bits:

@@ -66,7 +66,8 @@ def settling(bench: Bench, idle: Callable[[State], Term], low: str) -> tuple[int
     inputs = {
         run.pin(Pin(name, place, 0))
         for name, port in bench.module.netlist["ports"].items()
-        for place in range(len(port["bits"]) * (port["direction"] == "input"))
+        if port["direction"] == "input"
+        for place in range(len(port["bits"]))
     }
     # `fixed` are constant from this clock on, and only `moving` may change at the end of it.
     clock, constant, moving = _LOOK, set(fixed), set(following) - set(fixed)

@@ -120,7 +120,8 @@ class Leg:
         self._ends.append(when)
 
     def _close(self, signal: str, *, is_goal: bool) -> None:
-        low = [~now(signal) for now in self._moments[is_goal:-1]]
+        first = 1 if is_goal else 0
+        low = [~now(signal) for now in self._moments[first:-1]]
         show, step = partial(self.run.show, using=[], integers=False), f"the step from {self._name}"
         show(f"{step} always ends at a cut", some(self._ends))
         show(f"{signal} is low in {step}", *low)

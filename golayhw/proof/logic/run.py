@@ -32,13 +32,14 @@ class Library:
     ) -> None:
         self.design, self.initial, self._recipes = design, initial, dict(recipes)
         self.visited: dict[str, set[str]] = defaultdict(set)
-        self._contracts: dict[int, Contract] = {}
+        self._contracts: dict[tuple[int, str], Contract] = {}
 
     def contract(self, instance: "Instance") -> Contract | None:
         block, ports = instance.block, self.design[instance.module].netlist["ports"]
-        if type(block) in self._recipes and id(block) not in self._contracts:
-            self._contracts[id(block)] = Contract(block, self._recipes[type(block)], ports)
-        return self._contracts.get(id(block))
+        key = id(block), instance.module
+        if type(block) in self._recipes and key not in self._contracts:
+            self._contracts[key] = Contract(block, self._recipes[type(block)], ports)
+        return self._contracts.get(key)
 
 
 def reset_pins(module: "Module", clocks: range, active: bool) -> dict[Pin, Term]:
@@ -104,7 +105,10 @@ class Run(Argument):
         if path not in self._circuits:
             if self._contract(path):
                 raise ValueError(f"{path[:-1]} stands for its contract")
-            module, values = self._module(path), self._registers[path]
+            module = self._module(path)
+            # A name must mean the same bits here as in `_find`, where a port comes first.
+            ports = module.netlist["ports"]
+            values = {port_name(x, ports): value for x, value in self._registers[path].items()}
             self._circuits[path] = Circuit(
                 module,
                 path,
