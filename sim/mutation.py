@@ -9,8 +9,10 @@ from golayhw import Options, Verdict
 from golayhw.export.netlist import Design
 from golayhw.export.verilog import core_design
 from golayhw.model.options import SMALLEST
+from golayhw.proof.generated import lemmas_of
 from golayhw.proof.logic.argument import GAVE_UP, Ledger
-from golayhw.proof.prove import prove_design
+from golayhw.proof.prove import specify
+from golayhw.proof.statement.claims import claim_core
 from golayhw.rtl.axi import make_core
 
 from .mutants import random_mutant, same_logic, simulated
@@ -45,9 +47,9 @@ def first_failure(design: Design, changed: str | None = None) -> Verdict | None:
         if not verdict.holds:
             raise _FailedError(verdict)
 
-    core = [*design.values()][-1].block.core
+    spec = specify([*design.values()][-1].block.core.options)
     try:
-        prove_design(core.options, design, f"Latency: {core.latency} clocks", Ledger(stop), changed)
+        claim_core(spec, design, [], lambda: lemmas_of(design), Ledger(stop), changed)
     except _FailedError as failure:
         return failure.args[0]
     return None

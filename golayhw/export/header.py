@@ -1,4 +1,7 @@
-"""The comment at the top of an emitted file: all that is needed to wire the core up."""
+"""The comment at the top of an emitted file: all that is needed to wire the core up.
+
+`prove` holds it to `proof/statement/header.py`, so a change of wording must be made there too.
+"""
 
 import textwrap
 from importlib.metadata import version
@@ -24,10 +27,9 @@ _SOFT_FORMATS = {
     "unsigned": "unsigned, low means 0, high means 1, and {erasure} is an erasure",
 }
 _PIPELINES = {
-    "full": "",
-    "half": " The pipeline has about half of its ranks of registers.",
-    "quarter": " The pipeline has about a quarter of its ranks of registers.",
-    "none": " It has only the registers that its ports and its folding need.",
+    "half": "About half of the pipeline's stages end in registers.",
+    "quarter": "About a quarter of the pipeline's stages end in registers.",
+    "none": "It has only the registers that its ports and its folding need.",
 }
 
 
@@ -110,7 +112,8 @@ def _behaviour(core: Core) -> list[str]:
         streams += "; it is that of the word's first symbol." if collects else "."
 
     period = "every clock" if options.period == 1 else f"every {options.period} clocks"
-    timing = f"It takes a word {period}. Latency: {core.latency} clock{'s' * (core.latency > 1)}"
+    latency = "1 clock" if core.latency == 1 else f"{core.latency} clocks"
+    timing = f"It takes a word {period}. Latency: {latency}"
     if options.serial:
         timing += ", from its last symbol" if collects else ", to its first bit"
     timing += "."
@@ -119,12 +122,11 @@ def _behaviour(core: Core) -> list[str]:
             " Once it has a word, s_axis_tready is low until the result has left, so a source that"
             " cannot wait that long needs a FIFO."
         )
-    timing += _PIPELINES[options.pipeline]
     if options.asic:
         timing += " With no word inside and s_axis_tvalid low it settles, and no register changes."
     return [
         line
-        for each in (streams, _reset(options), timing)
+        for each in (streams, _reset(options), timing, _PIPELINES.get(options.pipeline, ""))
         for line in textwrap.wrap(each, 95, break_on_hyphens=False)
     ]
 
@@ -139,7 +141,10 @@ def header(core: Core, module: str, named: bool) -> str:
         f"Golay ({code.n},{code.k},{code.distance}) {_TITLES[options.core]}, code {code.name}",
         f"Made by golayhw {version('golayhw')} (MIT licence):",
     ]
-    command = ["generate", *options.arguments(), *["--name", module] * named, "-o", f"{module}.v"]
+    command = ["generate", *options.arguments()]
+    if named:
+        command += ["--name", module]
+    command += ["-o", f"{module}.v"]
     lines = ["", *_ports(options), "", *_behaviour(core), "", *_example(options)]
     if code.name == "custom":
         rows = ["".join(map(str, row)) for row in gf2.unpack(code.generator, code.n)]

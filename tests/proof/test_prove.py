@@ -1,14 +1,17 @@
+import hashlib
 import json
+import re
+from importlib.metadata import version
 
 import pytest
 
-from golayhw import InputError, Options, generate, prove
+from golayhw import InputError, Options, ToolError, generate, prove
 from golayhw.cli import main
 from golayhw.export.verilog import default_name
 
 STREAM = {"verilog", "ports", "header", "reset", "stream", "progress", "timing", "intake"}
-STREAM |= {"handshake", "result", "port to port", "coverage"}
-CHIP = STREAM | {"idle"}
+STREAM |= {"handshake", "result", "port to port", "coverage", "netlists", "unknowns"}
+CHIP = STREAM | {"idle", "initial values"}
 SOFT = STREAM | {"greatest metric", "error count", "error bound"}
 
 
@@ -57,7 +60,42 @@ def test_every_claim_holds(options, claims):
     assert claims <= {verdict.name for verdict in proof.verdicts}
     assert {each.name for each in proof.verdicts if not each.lemma} == claims & CHIP
     assert tuple(seen) == proof.verdicts
-    assert len(proof.not_shown) == (options.core == "decoder")
+    assert any("ties" in each for each in proof.not_shown) == (options.core == "decoder")
+    if options.asic:
+        assert any("X clears" in each for each in proof.not_shown)
+
+
+def test_the_record_is_of_the_bytes_that_generate_writes(tmp_path, capsys):
+    path, words = tmp_path / "tx.v", ["encoder", "--code", "dcs", "--reset", "low"]
+    assert main(["generate", *words, "-o", str(path)]) == 0
+    digest = hashlib.sha256(path.read_bytes()).hexdigest()
+    assert main(["prove", *words, "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["version"], report["options"]) == (version("golayhw"), words)
+    assert (report["sha256"], report["not_shown"]) == (digest, [])
+
+    # A file alone names its core. Its hash is of its bytes, whatever their encoding.
+    path.write_bytes(b"// \xa9 Lattice\r\n" + path.read_bytes().replace(b"low, and", b"high, and"))
+    assert main(["prove", "--verilog", str(path)]) == 1
+    printed = capsys.readouterr().out
+    assert re.findall(r"FAILED +(\w+)", printed) == ["header"]
+    assert f"Options: {' '.join(words)}\n" in printed
+    assert hashlib.sha256(path.read_bytes()).hexdigest() in printed
+
+
+@pytest.mark.parametrize("words", [[], ["--code", "m17"], ["--verilog", "rx.v", "--serial"]])
+def test_options_need_a_core(words, capsys):
+    assert main(["prove", *words]) == 2
+    assert "name a core" in capsys.readouterr().err
+
+
+def test_a_core_that_the_generator_refuses_gets_one_line(monkeypatch):
+    def refuse(*_, **__):
+        raise TypeError("a block uses an asynchronous reset as data")
+
+    monkeypatch.setattr("golayhw.export.languages.generate", refuse)
+    with pytest.raises(ToolError, match=r"the generator failed.*reset as data"):
+        prove(Options("encoder"))
 
 
 def test_a_users_file_is_held_to_the_options(tmp_path, capsys):
@@ -69,7 +107,10 @@ def test_a_users_file_is_held_to_the_options(tmp_path, capsys):
 
     assert main(["prove", "encoder", "--code", "ale-a", "--verilog", str(path), "--json"]) == 1
     report = json.loads(capsys.readouterr().out)
-    assert [each["name"] for each in report["verdicts"] if not each["holds"]] == ["verilog"]
+    assert [each["name"] for each in report["verdicts"] if not each["holds"]] == [
+        "verilog",
+        "header",
+    ]
     assert not report["passed"]
 
 
@@ -84,10 +125,18 @@ def test_an_edited_file_fails_even_where_yosys_does_not_look(old, new, tmp_path,
     assert "FAILED  verilog" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(("content", "message"), [(None, "cannot read"), (b"\xff", "no Verilog")])
-def test_a_file_that_is_no_core_is_refused(content, message, tmp_path):
+NO_CORES = {
+    "cannot read": None,
+    "no Verilog": b"\xff",
+    "more than 4,000,000 bytes": b"module " * 600_000,
+    "line 2: the code is nested more than 32 deep": b"module a\n" + b"(" * 100_000,
+}
+
+
+@pytest.mark.parametrize("message", NO_CORES)
+def test_a_file_that_is_no_core_is_refused(message, tmp_path):
     path = tmp_path / "core.v"
-    if content:
+    if content := NO_CORES[message]:
         path.write_bytes(content)
     with pytest.raises(InputError, match=message):
         prove(Options("encoder"), verilog=path)

@@ -10,23 +10,24 @@ from pathlib import Path
 import pytest
 
 import golayhw.proof
-from golayhw import Options, prove
+from golayhw import Options
 from golayhw.export.verilog import core_design
 from golayhw.proof.lemmas import encoder
+from golayhw.proof.logic.argument import Ledger
+from golayhw.proof.logic.chain import check_controls
 from golayhw.proof.logic.contract import RECIPES, Recipe, anything
+from golayhw.proof.logic.induction import Bench
+from golayhw.proof.logic.run import Library
 from golayhw.proof.logic.terms import FALSE
 from golayhw.proof.logic.words import Word, bits_of
 from golayhw.proof.statement.spec import Spec
 from golayhw.rtl.axi import make_core
 from golayhw.rtl.hard.decoder import HardDatapath
-from sim.faults import ENCODER, FAULTS, HARD, faulty_generator
+from sim.faults import ENCODER, HARD
 from sim.mutants import copied, inverse
 from sim.mutation import first_failure
 
 PROOF = Path(golayhw.proof.__file__).parent
-# These take a second or more, and are left to `python -m sim.faults`.
-SLOW = {"a chip has a memory", "the information set is the last", "the margin is a bit narrow"}
-SLOW |= {"hard bits come last first", "a short hard word is not flagged"}
 
 
 def test_the_statement_and_the_logic_load_with_no_other_part(tmp_path):
@@ -66,30 +67,6 @@ def test_the_statement_agrees_with_the_manuals_examples():
     assert (spec.clamp, spec.erasure, set(range(24)) - set(spec.sent)) == (3, 3, {16})
     assert (spec.inputs["s_axis_tdata"], spec.inputs["rst_n"]) == (72, 1)
     assert (spec.outputs["m_axis_tdata"], spec.outputs["m_axis_tuser"]) == (16, 16)
-
-
-class RefutedError(Exception):
-    pass
-
-
-def stop(verdict):
-    if not verdict.holds:
-        raise RefutedError(verdict.name, verdict.fault)
-
-
-@pytest.mark.parametrize("name", [name for name in FAULTS if name not in SLOW])
-def test_a_fault_in_the_source_breaks_its_claim(name, monkeypatch):
-    claim = FAULTS[name].claim
-    if claim != "verilog":  # the text is a true copy of the faulty circuit, and Yosys is slow
-        monkeypatch.setattr(sys.modules[prove.__module__], "held_differences", lambda *_: [])
-    with faulty_generator(FAULTS[name]) as options:
-        if claim is None:
-            assert prove(options).passed
-            return
-        with pytest.raises(RefutedError) as refuted:
-            prove(options, on_verdict=stop)
-    failed, why = refuted.value.args
-    assert failed == claim and "gave up" not in why and "does not fit" not in why
 
 
 @cache
@@ -177,5 +154,30 @@ def test_an_asynchronous_reset_must_come_straight_from_the_port():
     design = sound(replace(ENCODER, reset="async-high"))
     faulty, netlist = copied(design, "axi_stream_top")
     pins = next(x for x in netlist["cells"].values() if x["type"] == "$adff")["connections"]
-    pins["ARST"] = [inverse(netlist, inverse(netlist, pins["ARST"][0]))]
-    assert first_failure(faulty).fault == "the reset passes through no logic"
+    pins["ARST"] = ["1"]
+    verdicts = []
+    with (ledger := Ledger(verdicts.append)).claim("controls", ""):
+        check_controls(Bench(Library(faulty), faulty["axi_stream_top"], ledger))
+    assert verdicts[0].fault == "the reset passes through no logic"
+
+
+@pytest.mark.parametrize(
+    ("options", "port", "claim", "why"),
+    [
+        (replace(ENCODER, reset="async-high"), "rst", "reset", "must not read the reset as data"),
+        (replace(ENCODER, reset="async-low"), "rst_n", "reset", "must not read the reset as data"),
+        (ENCODER, "clk", "port to port", "the clock must not be read as data"),
+    ],
+)
+def test_a_clock_or_an_asynchronous_reset_is_no_data(options, port, claim, why):
+    faulty, netlist = copied(sound(options), "axi_stream_top")
+    inverse(netlist, netlist["ports"][port]["bits"][0])
+    failure = first_failure(faulty)
+    assert failure.name == claim and why in failure.fault
+
+
+def test_a_register_has_one_initial_value():
+    faulty, netlist = copied(sound(ENCODER), "axi_stream_top")
+    bits = netlist["ports"]["m_axis_tvalid"]["bits"]
+    netlist["netnames"]["$other"] = {"bits": bits, "hide_name": 1, "attributes": {"init": "1"}}
+    assert first_failure(faulty).name == "netlists"

@@ -1,7 +1,6 @@
 """The claims on a core's top module, each with the check that decides it."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -16,19 +15,23 @@ from ..logic.chain import (
     prove_contracts,
     reads,
 )
+from ..logic.circuit import initial_values
 from ..logic.contract import Pin
 from ..logic.induction import Bench, Monitor, State
 from ..logic.rest import settling
 from ..logic.route import Route, follow, witness
 from ..logic.run import Library, reset_pins
+from ..logic.structure import flaws, is_data
 from ..logic.terms import FALSE, Bits, Term, every, implies, some, variables
 from ..logic.words import same
+from .header import Attribute, false_attributes, header_faults
 from .results import encoded, hard_conclusion, soft_conclusion
 from .spec import Spec
 from .stream import Events, Offer, Stream, clocks
+from .unknowns import claim_unknowns
 
 if TYPE_CHECKING:
-    from ...export.netlist import Design
+    from ...export.netlist import Design, Netlist
 
 _RESULTS = {
     "encoder": "message × generator + mask",
@@ -37,6 +40,20 @@ _RESULTS = {
     "decoder": "the message of a codeword of greatest Σ L·(1 − 2c), with its count of errors and "
     "any margin",
 }
+
+
+TIES = "that the model breaks ties as the core does: left to simulation"
+
+
+@dataclass(frozen=True)
+class Text:
+    """What a core's file says of it, in any language."""
+
+    header: Sequence[str]  # its lines, without the marks of a comment
+    generated: bool  # a user may delete from a header, but the generator must write all of it
+    attributes: Sequence[Attribute] = ()
+    # Its modules as Yosys reads them, the top last. None if they are not the design.
+    netlists: Mapping[str, "Netlist"] | None = None
 
 
 @dataclass(frozen=True)
@@ -61,14 +78,24 @@ def conclusion(spec: Spec) -> dict[str, Term]:
     return hard_conclusion(spec, word, result, more.value)
 
 
-def _claim_header(bench: Bench, offer: Offer, verilog: str) -> None:
-    with bench.ledger.claim("header", "The header gives the latency that is proved.", "inspection"):
-        stated = re.findall(r"Latency: (\d+) clock", verilog)[:1]  # the rest are the blocks'
-        bench.ledger.record(f"it says {clocks(offer.latency)}", stated == [str(offer.latency)])
+def _claim_netlists(design: "Design", ledger: Ledger) -> None:
+    statement = "The netlists are well formed, so Yosys and these proofs read them alike."
+    with ledger.claim("netlists", statement, "inspection"):
+        for flaw in flaws(design):
+            ledger.record(flaw, False)
 
 
-def _claim_ports(spec: Spec, bench: Bench) -> None:
-    with bench.ledger.claim("ports", "The ports have the manual's names and widths.", "inspection"):
+def _claim_header(spec: Spec, offer: Offer, texts: Sequence[Text], ledger: Ledger) -> None:
+    statement = "What the header says of the options, fields, reset, timing and example is true."
+    with ledger.claim("header", statement, "inspection"):
+        for text in texts:
+            for fault in header_faults(spec, offer.latency, text.header, whole=text.generated):
+                ledger.record(fault, False)
+
+
+def _claim_ports(spec: Spec, bench: Bench, texts: Sequence[Text]) -> None:
+    statement = "The ports have the manual's names and widths, and no false attribute."
+    with bench.ledger.claim("ports", statement, "inspection"):
         due = {("input", *x) for x in spec.inputs.items()}
         due |= {("output", *x) for x in spec.outputs.items()}
         ports = bench.module.netlist["ports"]
@@ -76,16 +103,22 @@ def _claim_ports(spec: Spec, bench: Bench) -> None:
         for flow, name, width in sorted(due ^ found):
             there = "an" if (flow, name, width) in due else "no"
             bench.ledger.record(f"there is {there} {flow} {name} of width {width}", False)
+        for text in texts:
+            for fault in false_attributes(spec, text.attributes):
+                bench.ledger.record(fault, False)
 
 
 def _claim_reset(spec: Spec, bench: Bench) -> None:
-    flat, asynchronous = bench.flat(), spec.reset.startswith("async")
+    flat, asynchronous = bench.flat(), spec.reset_is_asynchronous
     when = "As soon as the reset starts, with no clock, and after" if asynchronous else "After"
     with bench.ledger.claim("reset", f"{when} any clock of reset, tready and tvalid are low."):
         pins = reset_pins(bench.module, range(1), active=True)
         runs = {1: flat.any_run(pins)}
         if asynchronous:
             runs[0] = flat.any_run(pins, at_once=True)
+            for name, module in bench.library.design.items():
+                read = any(is_data(module, x, (x, "ARST")) for x in ("rst", "rst_n"))
+                bench.ledger.record(f"{name} must not read the reset as data", not read)
         else:
             bench.ledger.record("the reset is synchronous", not is_asynchronous(bench.library))
         for edges, run in runs.items():
@@ -164,6 +197,13 @@ def _claim_idle(bench: Bench, offer: Offer) -> None:
         bench.ledger.record("that is at most the latency and 4", after <= offer.latency + 4)
 
 
+def _claim_no_initial_values(design: "Design", ledger: Ledger) -> None:
+    with ledger.claim("initial values", "No register has an initial value.", "inspection"):
+        for name, module in design.items():
+            found = any(initial_values(module.netlist))
+            ledger.record(f"{name} must have no initial value", not found)
+
+
 def _claim_behaviour(spec: Spec, bench: Bench, lemmas: Lemmas) -> None:
     check_controls(bench)
     bench.induct(Stream(spec, lemmas.offer), lemmas.monitor)
@@ -184,22 +224,35 @@ def _claim_behaviour(spec: Spec, bench: Bench, lemmas: Lemmas) -> None:
 def claim_core(
     spec: Spec,
     design: "Design",
-    verilog: str,
+    texts: Sequence[Text],
     help_with: Callable[[], Lemmas],
     ledger: Ledger,
     only: str | None = None,
-) -> None:
-    """Decide every claim on a core's netlists and header, or those that read the module `only`."""
+) -> list[str]:
+    """Decide every claim on a core's netlists and `texts`, or those that read the module `only`.
+
+    Returns what is not shown.
+    """
+    not_shown = [TIES] if spec.core == "decoder" else []
+    _claim_netlists(design, ledger)
     library, top = Library(design, initial=spec.tech == "fpga"), [*design.values()][-1]
     statement = "The claims above hold at the AXI4-Stream ports, with nothing assumed."
+    offer = None
     with deep_recursion(), ledger.claim("port to port", statement):
         bench, lemmas = Bench(library, top, ledger), help_with()
-        _claim_ports(spec, bench)
-        _claim_header(bench, lemmas.offer, verilog)
+        offer = lemmas.offer
+        _claim_ports(spec, bench, texts)
         _claim_reset(spec, bench)
+        if spec.tech == "asic":
+            _claim_no_initial_values(design, ledger)
         prove_contracts(library, top, ledger, only)
         if reads(library, top, only):
             _claim_behaviour(spec, bench, lemmas)
     if only is None:
         with ledger.claim("coverage", "Every cell and instance lies under a claim.", "inspection"):
             check_coverage(library, ledger)
+    if offer and texts:
+        _claim_header(spec, offer, texts, ledger)
+        for netlists in (text.netlists for text in texts if text.netlists):
+            not_shown += claim_unknowns(spec, offer, netlists, ledger)
+    return list(dict.fromkeys(not_shown))

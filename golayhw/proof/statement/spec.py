@@ -17,25 +17,28 @@ def _bytes(bits: int) -> int:
 class Spec:
     """In the generator's `rows` and the `mask`, which have n bits, the top bit is first on the air.
 
-    The other options shape only what is inside a core.
+    `code` is the code's name. `arch` and `pipeline` shape only what is inside a core.
     """
 
     core: str
+    code: str
     n: int
     rows: tuple[int, ...]
     mask: int
     soft_bits: int
     soft_format: str
+    arch: str
     cycles: int
     serial: bool
     margin: bool
+    pipeline: str
     id_bits: int
     reset: str
     tech: str
 
     @classmethod
     def of(cls, options: Mapping[str, Any], n: int, rows: tuple[int, ...], mask: int) -> "Spec":
-        given = {**options, "n": n, "rows": rows, "mask": mask}
+        given = {**options, "code": options["code"].name, "n": n, "rows": rows, "mask": mask}
         return cls(**{field.name: given[field.name] for field in fields(cls)})
 
     @property
@@ -85,6 +88,23 @@ class Spec:
         return max(self.cycles, self.beats_in, self.beats_out)
 
     @property
+    def one_at_a_time(self) -> bool:
+        """Whether the core takes nothing while it has a word."""
+        return self.cycles == 4096
+
+    @property
+    def reset_port(self) -> str:
+        return "rst_n" if self.reset_level == "low" else "rst"
+
+    @property
+    def reset_level(self) -> str:
+        return "low" if self.reset in ("low", "async-low") else "high"
+
+    @property
+    def reset_is_asynchronous(self) -> bool:
+        return self.reset in ("async-high", "async-low")
+
+    @property
     def word(self) -> ShapeLike:
         """A whole input, as a parallel core takes it."""
         if self.core != "decoder":
@@ -111,8 +131,8 @@ class Spec:
 
     @property
     def inputs(self) -> dict[str, int]:
-        reset = "rst_n" if self.reset in ("low", "async-low") else "rst"
-        widths = dict.fromkeys(["clk", reset, "s_axis_tvalid", "s_axis_tlast", "m_axis_tready"], 1)
+        single = ["clk", self.reset_port, "s_axis_tvalid", "s_axis_tlast", "m_axis_tready"]
+        widths = dict.fromkeys(single, 1)
         widths |= {"s_axis_tdata": _bytes(self.symbol_bits), "s_axis_tid": self.id_bits}
         return {name: width for name, width in widths.items() if width}
 

@@ -25,7 +25,7 @@ class Offer:
 
 
 def clocks(count: int) -> str:
-    return f"{count} clock{'s' * (count != 1)}"
+    return "1 clock" if count == 1 else f"{count} clocks"
 
 
 class Events:
@@ -80,7 +80,9 @@ class Stream(Monitor):
             "waited": range(offer.progress + 2),  # clocks since its last beat, stalls aside
             "lag": range(2 * spec.period),  # clocks that its erasures took
         }
-        framing = " A word is the next n symbols, or those up to a tlast." * (spec.beats_in > 1)
+        framing = ""
+        if spec.beats_in > 1:
+            framing = " A word is the next n symbols, or those up to a tlast."
         self.claims = {
             "stream": "One result leaves for each word, in order, whatever the stalls. Nothing "
             f"else leaves.{framing}",
@@ -122,6 +124,9 @@ class Stream(Monitor):
             implies(on.ready & (on.missing == 0), ghost.rest == 0),
             implies(ghost.following, on.offering == (ghost.waited >= ghost.lag + offer.latency)),
         ]
+        intake = [ghost.refused <= offer.intake]
+        if self.spec.one_at_a_time:
+            intake.append(implies(ghost.level > 0, ~on.ready))
         return {
             "stream": [
                 (ghost.place < self.spec.beats_in) & (ghost.sent < self.spec.beats_out),
@@ -132,5 +137,5 @@ class Stream(Monitor):
             ],
             "progress": [implies(ghost.following, ghost.waited <= offer.progress)],
             "timing": [implies(~ghost.stalled, each) for each in timing],
-            "intake": [ghost.refused <= offer.intake],
+            "intake": intake,
         }

@@ -7,13 +7,13 @@ equal. So one combinational proof covers all time, and a wrong pairing can only 
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import tools
 from ...export.netlist import Design, Module, Netlist
-from ...export.printer.module import settled_items, verilog_name
 from ...files.atomic import write_file
 
 Bits = list[int | str]
@@ -31,6 +31,23 @@ _LOGIC = re.compile(
     r"\$(not|pos|neg|and|or|xor|xnor|add|sub|mul|eq|ne|lt|le|gt|ge|p?mux|shiftx"
     r"|reduce_\w+|logic_\w+|anyseq)"
 )
+
+
+@dataclass(frozen=True)
+class Names:
+    """What the text should call a module of the design, and the things in it that hold state."""
+
+    module: str
+    registers: Mapping[str, Bits]
+    cells: Mapping[str, str]  # each instance and memory, by its name in the design
+
+
+Naming = Mapping[str, Names]  # for each module of the design
+
+
+class Comparison(NamedTuple):
+    differences: list[str]  # an empty list is a proof
+    netlists: dict[str, Netlist] | None = None  # then the text's modules, in the design's order
 
 
 class _DifferentError(Exception):
@@ -64,8 +81,10 @@ def _labels(netlist: Netlist) -> dict[int | str, list[str]]:
     """Every name that each bit has; those of ports last."""
     labels: dict[int | str, list[str]] = {}
     for name, net in sorted(netlist["netnames"].items(), key=lambda n: n[0] in netlist["ports"]):
-        for index, bit in enumerate(net["bits"] * (not net["hide_name"])):
-            labels.setdefault(bit, []).append(name + f"[{index}]" * (len(net["bits"]) > 1))
+        if net["hide_name"]:
+            continue
+        for index, bit in enumerate(net["bits"]):
+            labels.setdefault(bit, []).append(f"{name}[{index}]" if len(net["bits"]) > 1 else name)
     return labels
 
 
@@ -146,24 +165,24 @@ def _pair(gold: Netlist, gate: Netlist) -> tuple[Netlist, Netlist, list[str]]:
     return one.netlist(sources, sinks), other.netlist(sources, sinks), sinks
 
 
-def _renamed(design: Design, module: Module, top: str) -> Netlist:
+def _renamed(module: Module, names: Names, naming: Naming) -> Netlist:
     """The netlist, with the names that the text should have for what holds state."""
-    items = settled_items(design, module, top)
-    wires, netlist = items.wires, module.netlist
+    netlist = module.netlist
     nets = {
         f"$initial{index}": {"bits": net["bits"], "attributes": {"init": net["attributes"]["init"]}}
         for index, net in enumerate(netlist["netnames"].values())
         if "init" in net["attributes"]
     }
-    nets |= {wires.name(wire): {"bits": wire.bits} for wire in items.registers}
+    nets |= {name: {"bits": bits} for name, bits in names.registers.items()}
     nets |= {name: {"bits": port["bits"]} for name, port in netlist["ports"].items()}
     cells = {}
     for name, cell in netlist["cells"].items():
-        cell = cell | {"attributes": {}}
-        if name in wires.instances:
-            name, cell["type"] = wires.instances[name], verilog_name(cell["type"], top)
-        elif name in wires.memories:
-            name = wires.memories[name]
+        name, cell = names.cells.get(name, name), cell | {"attributes": {}}
+        if name in cells:
+            raise _DifferentError(f"two cells of {names.module} have the same name")
+        if cell["type"] in naming:
+            cell["type"] = naming[cell["type"]].module
+        elif "MEMID" in cell["parameters"]:
             cell["parameters"] = cell["parameters"] | {"MEMID": f"\\{name}"}
         cells[name] = cell
     return {"ports": netlist["ports"], "cells": cells, "netnames": nets}
@@ -193,15 +212,17 @@ def _prove(pairs: dict[str, tuple[Netlist, Netlist, list[str]]], directory: Path
     return found
 
 
-def differences(design: Design, verilog: str, top: str) -> list[str]:
-    """How the text, as Yosys reads it, differs from the design. An empty list is a proof."""
-    last = list(design)[-1]
-    expected = {
-        verilog_name(name, top, is_top=name == last): _renamed(design, module, top)
-        for name, module in design.items()
-    }
+def compare(design: Design, verilog: str, naming: Naming) -> Comparison:
+    """How the text, as Yosys reads it, differs from the design. The `naming` is not trusted."""
+    try:
+        expected = {
+            naming[name].module: _renamed(module, naming[name], naming)
+            for name, module in design.items()
+        }
+    except _DifferentError as difference:
+        return Comparison([str(difference)])
     if len(expected) < len(design):  # one of the two would go unchecked
-        return ["two modules have the same name"]
+        return Comparison(["two modules have the same name"])
     with tools.scratch() as directory:
         write_file(directory / "netlist.json", json.dumps({"modules": expected}))
         write_file(directory / "core.v", verilog)
@@ -210,7 +231,7 @@ def differences(design: Design, verilog: str, top: str) -> list[str]:
         except tools.ToolFailedError as error:
             if not (directory / "gold.json").exists():
                 raise
-            return [f"it cannot be read: {error}"]
+            return Comparison([f"it cannot be read: {error}"])
         gold, gate = (
             json.loads((directory / name).read_text(encoding="utf-8"))["modules"]
             for name in ("gold.json", "gate.json")
@@ -224,4 +245,5 @@ def differences(design: Design, verilog: str, top: str) -> list[str]:
                 pairs[name] = _pair(gold[name], gate[name])
             except _DifferentError as difference:
                 found.append(f"{name}: {difference}")
-        return found + _prove(pairs, directory)
+        found += _prove(pairs, directory)
+    return Comparison(found) if found else Comparison([], {name: gate[name] for name in expected})

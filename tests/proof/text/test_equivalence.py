@@ -5,9 +5,10 @@ from amaranth.lib.wiring import In, Out
 
 from golayhw.export.netlist import elaborate
 from golayhw.export.printer.module import print_design
-from golayhw.proof.text.equivalence import differences
+from golayhw.proof.text.equivalence import Names, compare
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import attach, noted
+from tests.tied import differences
 
 
 class Half(Block):
@@ -106,7 +107,7 @@ def test_a_module_too_many_or_too_few_and_a_text_that_is_not_verilog():
     assert "cannot be read" in differences(design, "module top(;", "top")[0]
 
 
-def test_two_modules_cannot_hide_under_one_name(monkeypatch):
+def test_two_modules_cannot_hide_under_one_name():
     design = elaborate(Sample("sample"))
-    monkeypatch.setattr("golayhw.proof.text.equivalence.verilog_name", lambda *_, **__: "top")
-    assert differences(design, "", "top") == ["two modules have the same name"]
+    naming = dict.fromkeys(design, Names("top", {}, {}))
+    assert compare(design, "", naming).differences == ["two modules have the same name"]

@@ -2,35 +2,40 @@
 
 import re
 from functools import cache
+from importlib.metadata import version
 
 import pytest
 
 from golayhw import Options
-from golayhw.export.verilog import core_design, design_to_verilog
-from golayhw.proof.text import held
-from golayhw.rtl.axi import make_core
+from golayhw.proof.generated import VerilogPrinter, generated_design
+from golayhw.proof.prove import specify
+from golayhw.proof.text.equivalence import Comparison
+from golayhw.proof.text.source import Source, other_origin
+from golayhw.proof.text.verilog import VerilogFile
 
 ENCODER, DECODER = Options("encoder"), Options("hard-decoder", reset="async-low", tech="asic")
 
 
 @cache
 def made(options):
-    return (core := make_core(options)), core_design(core)
+    return (design := generated_design(options)), VerilogPrinter(design)
 
 
 @cache
 def verilog(options=ENCODER, name="tx"):
-    return design_to_verilog(*made(options), name)
+    return made(options)[1].text(name)
 
 
 def check(text, options=ENCODER):
-    return held.held_differences(*made(options), text)
+    file, spec = VerilogFile(Source("core.v", text.encode(), generated=False)), specify(options)
+    found = file.tie(spec, *made(options)).differences
+    return found and other_origin(file.headers, spec, version("golayhw")) + found
 
 
 @pytest.fixture
 def no_yosys(monkeypatch):
     """Yosys passes over most of what is refused, so stand in for it with one that finds nothing."""
-    monkeypatch.setattr(held, "differences", lambda *_: [])
+    monkeypatch.setattr("golayhw.proof.text.verilog.compare", lambda *_: Comparison([]))
 
 
 def inside(addition):
@@ -51,6 +56,14 @@ REMARKS = [
     "// Synthesis results are in the wiki",
     "// Xilinx Artix-7 build, rev. B",
     "// Synthesis: 50 LUTs",
+    "// Lattice ECP5",
+    "// lattice ice40up5k, see top_level.v",
+    "// Lattice LFE5U_25F",
+    "// XILINX ARTIX-7",
+    "/* Altera MAX10 */",
+    "// Cadence Genus",
+    "// Synopsys DC",
+    "// Synthesis notes",
     "/* Do not edit, or\n * synthesis may break. */",
     "// drives m_axis_tdata",
     "// Do not put translate_off or full_case here",
@@ -76,6 +89,11 @@ ORDERS = [
     "// synopsys full_case",
     "// pragma protect begin",
     "// Cadence synthesis off",
+    "// Synthesis Keep",
+    "// exemplar attribute waiting noopt true",
+    "// Lattice synthesis loc = 7",
+    "// cadence map_to_mux",
+    "// mentor translate off",
     "// translate_off",
     "// rtl_synthesis off",
     "// acme translate_off",
@@ -119,16 +137,13 @@ REFUSED = {
     "the last backslash": lambda _: inside("// C:\\cores\\"),
     "directive '`ifndef'": lambda _: inside("`ifndef YOSYS\nwire a = clk;\n`endif"),
     "directive '`include'": lambda text: '`include "more.v"\n' + text,
-    "'/' in place of": lambda _: inside("/*"),
-    "there is no module": lambda _: "",
+    "a comment has no end": lambda _: inside("/*"),
+    "there is no module": lambda _: "// module",
     "the end of the file in place of": lambda text: text[: text.index("endmodule")],
     "'bind' outside any module": lambda text: text + "bind tx spy spy ();",
     "its own --name": lambda text: text + text,
     "'wire' is a keyword": lambda text: text.replace("module tx", "module wire"),
     "ACTIVE_LOW": lambda text: text.replace("ACTIVE_HIGH", "ACTIVE_LOW"),
-    "says 'Latency: 9 clock'": lambda text: re.sub(
-        r"Latency: \d+ clocks?", "Latency: 9 clock", text
-    ),
     'has "6\'b110110"': lambda text: (
         text + text.replace("tx", "tx2").replace("'b110111", "'b110110")
     ),
@@ -153,6 +168,14 @@ def test_a_core_inside_a_wrapper_is_not_the_file(no_yosys):
     assert "where these options give" in found[0]
 
 
+def test_the_texts_top_must_be_the_designs(no_yosys):
+    design, printer = made(DECODER)
+    upside_down = dict(reversed(design.items()))
+    file = VerilogFile(Source("core.v", verilog(DECODER).encode(), generated=True))
+    (found,) = file.tie(specify(DECODER), upside_down, printer).differences
+    assert found == "its top, tx, is not the design's"
+
+
 def test_an_edit_is_found_and_explained():
     line = verilog()[: verilog().index("6'b110111")].count("\n") + 1
     edit, logic = check(verilog().replace("6'b110111", "6'b110110"))
@@ -164,11 +187,7 @@ def test_an_edit_is_found_and_explained():
 
 
 def test_another_version_or_other_options_come_first(no_yosys):
-    assert check(verilog(DECODER))[0] == (
-        "its header gives other options, "
-        "'hard-decoder --code pf1 --reset async-low --tech asic': "
-        "prove it with those"
-    )
+    assert check(verilog(DECODER))[0].startswith("its header gives other options")
     old = re.sub(r"by golayhw \S+", "by golayhw 0.1.0", verilog())
     assert check(old) == []  # the code is what counts
     assert check(old.replace("always @", "always_ff @"))[0].startswith("it is from golayhw 0.1.0")

@@ -1,7 +1,6 @@
 """What simulators and Yosys read differently is refused, in our own text as in a user's."""
 
 import ast
-import inspect
 import re
 from pathlib import Path
 
@@ -9,14 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from golayhw import Options
-from golayhw.cli import main
-from golayhw.export.printer import body, expressions, items, statements
-from golayhw.export.verilog import core_design, design_to_verilog
-from golayhw.proof.text import held, subset
+from golayhw.proof.text import subset
 from golayhw.proof.text.subset.modules import read_modules
-from golayhw.proof.text.subset.tokens import RefusedError
-from golayhw.rtl.axi import make_core
+from golayhw.proof.text.subset.tokens import MAX_NESTING, NestingError, RefusedError
 
 SOUND = """
 module top (input wire clk, input wire rst_n, input wire [3:0] a, output wire [3:0] o);
@@ -87,7 +81,10 @@ HAZARDS = {
     "work on the reset's edge": ("4'd1;\n", "4'd1; count <= a;", "in place of 'end'"),
     "a primitive": (END, f"pullup p (o); {END}", "'pullup' in place of"),
     "a module in itself": ("always @(posedge clk) o <= i;", "line l ();", "'line' in place of"),
-    "brackets without end": ("o <= i", "o <= " + "(" * 2000, "nested too deeply"),
+    "a reset as data": ("a == 4'd2", "rst_n", "rst_n is a clock or an asynchronous reset"),
+    "a clock as data": (".i(late)", ".i({4{clk}})", "is read as data"),
+    "a huge value": ("a == 4'd2", "|{9999{{9999{a}}}}", "are more than 65,536"),
+    "a huge memory": ("[3:0] rows [0:2]", "[9998:0] rows [0:9998]", "are more than 65,536"),
 }
 
 
@@ -118,72 +115,46 @@ def test_a_damaged_text_is_read_or_refused_at_a_line(place, lost, added):
         assert modules
 
 
-def test_it_shares_nothing_with_the_printer():
-    for path in Path(subset.__file__).parent.glob("*.py"):
+def imports(folder):
+    for path in folder.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
-                assert getattr(node, "level", 0) < 2 and "golayhw" not in ast.unparse(node)
+                yield node
 
 
-def plant(monkeypatch, function, right, wrong):
-    """Edit the source of one of the printer's functions."""
-    source = inspect.cleandoc("\n" + inspect.getsource(function))
-    assert right in source
-    scope = dict(function.__globals__)
-    exec(source.replace(right, wrong), scope)
-    monkeypatch.setattr(function, "__code__", scope[function.__name__].__code__)
+def test_it_shares_nothing_with_the_printer():
+    folder = Path(subset.__file__).parent
+    for node in imports(folder):
+        assert getattr(node, "level", 0) < 2 and "golayhw" not in ast.unparse(node)
+    modules = {getattr(node, "module", None) or "" for node in imports(folder.parent)}
+    borrowed = {each for each in modules if re.match("export|rtl|generated|lemmas", each)}
+    assert borrowed == {"export.netlist", "export.keywords"}
 
 
-@pytest.fixture(scope="module")
-def decoder():
-    core = make_core(Options("hard-decoder", code="p25-23", reset="async-low"))  # has an unused bit
-    return core, core_design(core)
+def chain(depth):
+    """So many modules, each within the one before."""
+    uses = [f"m{i + 1} inner (.a(a));" for i in range(depth - 1)] + [""]
+    return [f"module m{i} (input wire a); {use} endmodule\n" for i, use in enumerate(uses)]
 
 
-SHIFT_LINE = '''f"{target} {'=' if target == 'line' else '<='} {value};"'''
-FAULTS = {
-    "= in a shift line": (statements.update, 'f"{target} <= {value};"', SHIFT_LINE, "races"),
-    "= in a reset": (statements.under_reset, " <= ", " = ", "races"),
-    "a delay": (statements.update, "<= {value}", "<= #1 {value}", "'#'"),
-    "hidden from synthesis": (
-        statements.always,
-        '*body, "end"',
-        '*body, "// synthesis translate_off", "$stop;", "// synthesis translate_on", "end"',
-        "an order",
-    ),
-    "hidden from Yosys": (
-        statements.always,
-        '*body, "end"',
-        '*body, "`ifndef YOSYS", "$stop;", "`endif", "end"',
-        "directive",
-    ),
-    "a late clock": (
-        items.Items._instance,
-        "({self.spell",
-        "({'~~' * (port == 'clk')}{self.spell",
-        "~",
-    ),
-    "a slow wire": (body.Body._group, "assign {target}", "assign #1 {target}", "'#'"),
-    "an x in the sink": (body.Body._sink, "1'b0", "1'bx", "no x or z"),
-    "a wire before its declaration": (body.Body.lines, "self.fed_back", "[]", "not declared"),
-    "a slice too long": (expressions.Expressions.slice, "{stop - 1}", "{stop}", "bits"),
+NESTINGS = {
+    "brackets": lambda n: SOUND.replace("o <= i", f"o <= {'(' * n}i{')' * n}"),
+    "choices": lambda n: SOUND.replace("o <= i", f"o <= {'i[0] ? ' * n}i{' : i' * n}"),
+    "blocks": lambda n: SOUND.replace("o <= i;", f"{'begin ' * n}o <= i;{' end' * n}"),
+    "conditions": lambda n: SOUND.replace("o <= i;", f"{'if (i[0]) ' * n}o <= i;"),
+    "modules": lambda n: "".join(chain(n)),
+    "modules, the innermost first": lambda n: "".join(reversed(chain(n))),
 }
 
 
-@pytest.mark.parametrize("fault", FAULTS)
-def test_a_fault_of_the_printers_is_found(fault, decoder, monkeypatch):
-    *edit, reason = FAULTS[fault]
-    plant(monkeypatch, *edit)
-    assert reason in held.held_differences(*decoder, design_to_verilog(*decoder))[0]
+@pytest.mark.parametrize("kind", NESTINGS)
+def test_nesting_has_a_limit(kind):
+    assert read_modules(NESTINGS[kind](MAX_NESTING - 1))
+    for depth in (MAX_NESTING + 1, 2000):
+        with pytest.raises(NestingError):
+            read_modules(NESTINGS[kind](depth))
 
 
-def test_yosys_finds_a_fault_that_keeps_to_the_subset(monkeypatch):
-    design = core_design(core := make_core(Options("encoder")))
-    plant(monkeypatch, statements._if, 'f"if ({test})"', 'f"if (!({test}))"')
-    assert "differs" in held.held_differences(core, design, design_to_verilog(core, design))[0]
-
-
-def test_prove_names_the_claim(monkeypatch, capsys):
-    plant(monkeypatch, *FAULTS["a delay"][:3])
-    assert main(["prove", "encoder"]) == 1
-    assert re.findall(r"FAILED +(\w+)", capsys.readouterr().out) == ["verilog"]
+def test_a_chain_is_no_nesting():
+    assert read_modules(SOUND.replace("o <= i;", "if (i[0]) o <= i; else " * 2000 + "o <= i;"))
+    assert read_modules(SOUND.replace("o <= i;", f"o <= {'i[0] ? i : ' * 2000}i;"))

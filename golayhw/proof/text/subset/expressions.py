@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from .tokens import Cursor
 
+MAX_BITS = 1 << 16  # of a value or a memory
+
 _LEVELS = "||", "&&", "|", "^", "&", "== !=", "< <= > >=", "+ -", "*"
 _PRECEDENCE = {symbol: rank for rank, level in enumerate(_LEVELS) for symbol in level.split()}
 _TESTS = ("==", "!=", "<", "<=", ">", ">=")
@@ -21,7 +23,7 @@ class Signal:
     kind: str  # input, wire or reg
     width: int
     rows: int = 0  # if it is a memory
-    driven: set[int] = field(default_factory=set)  # its bits that have a driver
+    driven: int = 0  # a one for each of its bits that has a driver
     blocks: dict[str, int] = field(default_factory=dict)  # its `always`, and its `initial`
 
 
@@ -37,6 +39,7 @@ def _any(width: int, signed: bool = False) -> Value:
 
 class Expressions(Cursor):
     signals: dict[str, Signal]  # those declared so far
+    read: set[str]  # those that some expression reads
 
     def signal(self) -> Signal:
         name = self.name()
@@ -67,20 +70,27 @@ class Expressions(Cursor):
         self.require(not (value := self.expression()).signed, "an index may be negative")
         return value
 
+    def bounded(self, bits: int) -> int:
+        self.require(bits <= MAX_BITS, f"{bits:,} bits are more than {MAX_BITS:,}")
+        return bits
+
     def same_width(self, one: int, other: int) -> None:
         self.require(one == other, f"widths of {one} and {other} bits meet")
 
     def expression(self) -> Value:
-        value = self._binary(0)
-        if self.next.text in _ENDS:
-            return value
-        if not self.accept("?"):
+        choices = []  # of a chain such as `a ? b : c ? d : e`, which is no nesting
+        with self.nested():
+            value = self._binary(0)
+            while self.accept("?"):
+                self.same_width(value.width, 1)
+                choices.append(self.expression())
+                self.expect(":")
+                value = self._binary(0)
+        if self.next.text not in _ENDS:
             self.unexpected("an operator that all tools read alike")
-        self.same_width(value.width, 1)
-        then = self.expression()
-        self.expect(":")
-        self.same_width(then.width, self.expression().width)
-        return _any(then.width, then.signed)
+        for choice in choices:
+            self.same_width(choice.width, value.width)
+        return _any(value.width, choices[0].signed) if choices else value
 
     def _binary(self, lowest: int) -> Value:
         left = self._operand()
@@ -113,6 +123,7 @@ class Expressions(Cursor):
         if self.next.text[:1].isdigit():
             return self.constant()
         signal = self.signal()
+        self.read.add(signal.name)
         if signal.rows or self.next.text != "[" or self.tokens[self.place + 1].text.isdigit():
             return _any(len(self.bits(signal)))
         self.expect("[")
@@ -128,12 +139,13 @@ class Expressions(Cursor):
             copies = self.number()
             self.require(copies, "no copies of a value")
             self.expect("{")
-            whole = _any(copies * self.expression().width)
+            whole = _any(self.bounded(copies * self.expression().width))
             self.expect("}")
         else:
             whole = self.expression()
             while self.accept(","):
                 low = self.expression()
-                whole = Value(whole.width + low.width, whole.most << low.width | low.most)
+                width = self.bounded(whole.width + low.width)
+                whole = Value(width, whole.most << low.width | low.most)
         self.expect("}")
         return whole._replace(signed=False)

@@ -1,14 +1,20 @@
 """Modules with no race: the order in which a simulator runs their processes cannot matter.
 
 Logic is continuous assignments. A register has one `always` block, which waits for an input port
-and assigns with `<=`. Those ports reach each instance bare, so all blocks see an edge at once.
+and assigns with `<=`. Those ports reach each instance bare, so all blocks see an edge at once,
+and no logic reads them.
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 from .expressions import Expressions, Signal
-from .tokens import CodeError, RefusedError, Token, tokenize
+from .tokens import ATTRIBUTE, MAX_NESTING, CodeError, NestingError, RefusedError, Token, tokenize
+
+
+def _mask(bits: range) -> int:
+    return (1 << bits.stop) - (1 << bits.start)
 
 
 class Module(Expressions):
@@ -16,8 +22,10 @@ class Module(Expressions):
 
     def __init__(self, tokens: list[Token], find: Callable[[Token], "Module"]) -> None:
         super().__init__(tokens)
-        self.find, self.signals = find, {}
+        self.find, self.signals, self.read = find, {}, set()
         self.ports: dict[str, Signal] = {}
+        self.attributes: list[tuple[str, str, str]] = []  # the port, the name and the value
+        self.depth = 1  # the levels of modules from this one down
         self.edges: set[str] = set()  # its clocks and asynchronous resets
         self.uses: list[Token] = []  # the module's name in each instance
         self.block = 0  # where the present `always` or `initial` starts
@@ -27,18 +35,25 @@ class Module(Expressions):
         self.name()
         self.expect("(")
         while not self.accept(")"):
-            self.expect(*"," * bool(self.ports))
+            if self.ports:
+                self.expect(",")
             self._port()
         self.expect(";")
         while not self.accept("endmodule"):
             self._item()
         self.code = tokens[: self.place]
         for signal in self.signals.values():
-            whole = signal.kind == "input" or signal.rows or len(signal.driven) == signal.width
+            whole = (
+                signal.kind == "input" or signal.rows or signal.driven.bit_count() == signal.width
+            )
             self.require(whole, f"{signal.name} has bits with no driver")
+        for name in sorted(self.edges & self.read):
+            self.require(False, f"{name} is a clock or an asynchronous reset, and is read as data")
 
     def _port(self) -> None:
-        while self.next.text.startswith("(*"):
+        attributes = []
+        while attribute := ATTRIBUTE.fullmatch(self.next.text):
+            attributes.append(attribute)
             self.expect(self.next.text)
         if self.accept("input"):
             self.expect("wire")
@@ -48,6 +63,7 @@ class Module(Expressions):
             kind = self.match("wire|reg", "'wire' or 'reg'")[0]
         port = self._declare(kind, self._size())
         self.ports[port.name] = port
+        self.attributes += [(port.name, each[1], each[2]) for each in attributes]
 
     def _size(self) -> int:
         if not self.accept("["):
@@ -82,6 +98,7 @@ class Module(Expressions):
         if kind == "reg" and self.accept("["):
             self.expect("0", ":")
             signal.rows = self.number() + 1
+            self.bounded(signal.rows * signal.width)
             self.expect("]")
         while self.accept(","):
             self._declare(kind, signal.width)
@@ -90,8 +107,8 @@ class Module(Expressions):
     def _drive(self, wire: Signal) -> int:
         self.require(wire.kind == "wire", f"{wire.name} is driven as a wire, but is none")
         bits = self.bits(wire)
-        self.require(wire.driven.isdisjoint(bits), f"{wire.name} has two drivers")
-        wire.driven.update(bits)
+        self.require(not wire.driven & _mask(bits), f"{wire.name} has two drivers")
+        wire.driven |= _mask(bits)
         return len(bits)
 
     def _assignment(self, wire: Signal) -> None:
@@ -116,7 +133,10 @@ class Module(Expressions):
         self.expect("or")
         low = self.match("posedge|negedge", "an edge")[0] == "negedge"
         reset = self._edge()
-        self.expect(")", "begin", "if", "(", *"!" * low, reset, ")")
+        self.expect(")", "begin", "if", "(")
+        if low:
+            self.expect("!")
+        self.expect(reset, ")")
         self._statement(constants=True)
         self.expect("else")
         self._statement()
@@ -130,19 +150,22 @@ class Module(Expressions):
         return signal
 
     def _statement(self, *, constants: bool = False) -> None:
-        if self.accept("begin"):
-            while not self.accept("end"):
-                self._statement(constants=constants)
-        elif not constants and self.accept("if"):
+        while not constants and self.accept("if"):  # a chain of `else if` is no nesting
             self.expect("(")
             self.same_width(self.expression().width, 1)
             self.expect(")")
-            self._statement()
-            if self.accept("else"):
+            with self.nested():
                 self._statement()
+            if not self.accept("else"):
+                return
+        if self.accept("begin"):
+            with self.nested():
+                while not self.accept("end"):
+                    self._statement(constants=constants)
         else:
             register = self._register("always")
-            register.driven.update(bits := self.bits(register))
+            bits = self.bits(register)
+            register.driven |= _mask(bits)
             self.require(self.next.text != "=", "'=' in a clocked block, which races in simulators")
             self.expect("<=")
             self.same_width(len(bits), (self.constant if constants else self.expression)().width)
@@ -162,7 +185,8 @@ class Module(Expressions):
         registers = [self._register("initial")]
         while several and self.accept(","):
             registers.append(self._register("initial"))
-        self.expect(*"}" * bool(several))
+        if several:
+            self.expect("}")
         self.expect("=")
         self.same_width(sum(each.width for each in registers), self.constant().width)
         self.expect(";")
@@ -184,12 +208,17 @@ class Module(Expressions):
     def _instance(self) -> None:
         self.uses.append(self.next)
         inner = self.find(self.next)
+        self.depth = max(self.depth, inner.depth + 1)
+        if self.depth > MAX_NESTING:
+            raise NestingError(self.next.line)
         self.name()
         self.name()
         self.expect("(")
         left = dict(inner.ports)
         while left:
-            self.expect(*"," * (len(left) < len(inner.ports)), ".")
+            if len(left) < len(inner.ports):
+                self.expect(",")
+            self.expect(".")
             self.require((name := self.name()) in left, f"{name} is not a port that is still open")
             port = left.pop(name)
             self.expect("(")
@@ -216,17 +245,16 @@ def read_modules(text: str) -> dict[str, Module]:
         unread[name.text] = [*tokens[start:stop], tokens[-1]]
     modules: dict[str, Module] = {}
 
-    def find(name: Token) -> Module:
+    def find(name: Token, depth: int = 1) -> Module:
+        if depth > MAX_NESTING:
+            raise NestingError(name.line)
         if name.text in unread:
-            modules[name.text] = Module(unread.pop(name.text), find)
+            modules[name.text] = Module(unread.pop(name.text), partial(find, depth=depth + 1))
         if name.text not in modules:
             raise CodeError(name.line, f"{name} in place of a declaration, a block or an instance")
         return modules[name.text]
 
-    try:
-        ordered = [find(tokens[start + 1]) for start in starts]
-    except RecursionError:
-        raise CodeError(1, "the code is nested too deeply") from None
+    ordered = [find(tokens[start + 1]) for start in starts]
     inside = {token for each in ordered for token in each.code}
     for token in tokens[:-1]:
         if token not in inside and not token.text.startswith("`"):

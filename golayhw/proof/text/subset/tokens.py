@@ -2,22 +2,26 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, NoReturn
 
 from .comments import is_order
 
-# Operators that the subset lacks are here too, so that none is taken for two others.
+MAX_NESTING = 32  # of brackets, of statements and of instances
+
+# Operators that the subset lacks are here too, so that none is taken for two others. A comment or
+# an attribute with no end takes the rest of the file, which is then searched just once.
 _TOKEN = re.compile(
-    r"""//[^\n]* | /\*.*?\*/ | "[^"\n]*" | \d+'[\w?]* | [\w$]+
+    r"""//[^\n]* | /\*.*?(?:\*/|\Z) | "[^"\n]*" | \d+'[\w?]* | [\w$]+
     | `timescale [ \t]+ 10{0,2}[ ]*[munpf]?s [ ]*/[ ]* 10{0,2}[ ]*[munpf]?s\b
     | `default_nettype [ \t]+ (?:none|wire)\b | `\w+
     | [<>]{2,3} | [=!]== | [<>=!]= | &&&? | \|\| | [-+]: | \+\+ | -- | ~[&|^] | \^~
-    | \(\*(?!\)).*?\*\) | [^ \t\r\n\f]""",
+    | \(\*(?!\)).*?(?:\*\)|\Z) | [^ \t\r\n\f]""",
     re.ASCII | re.DOTALL | re.VERBOSE,
 )
 _HARMLESS_DIRECTIVE = re.compile(r"`(timescale\s.+|default_nettype\s.+|resetall)")
 # It tells Vivado's block designer which ports belong together, and builds nothing.
-_HARMLESS_ATTRIBUTE = re.compile(r'\(\*\s*X_INTERFACE_\w+\s*=\s*"[\w :.,]*"\s*\*\)')
+ATTRIBUTE = re.compile(r'\(\*\s*(X_INTERFACE_\w+)\s*=\s*"([\w :.,]*)"\s*\*\)')
 _BYTES = {
     "\0": "the file is in UTF-16, or is not text: save it as UTF-8",
     "\ufeff": "a byte-order mark, at which Icarus and Yosys stop: save as UTF-8 without one",
@@ -36,6 +40,10 @@ class Token(NamedTuple):
     def end(self) -> int:
         return self.start + len(self.text)
 
+    @property
+    def is_comment(self) -> bool:
+        return self.text.startswith(("//", "/*"))
+
     def __str__(self) -> str:
         return ascii(self.text[:60]) if self.text else "the end of the file"
 
@@ -51,8 +59,15 @@ class CodeError(RefusedError):
     """A refusal of the code itself. The remedy depends on who wrote it, so it gives none."""
 
 
+class NestingError(RefusedError):
+    def __init__(self, line: int) -> None:
+        super().__init__(line, f"the code is nested more than {MAX_NESTING} deep")
+
+
 def _check(token: Token) -> None:
-    if token.text.startswith(("//", "/*")) and is_order(token.text):
+    if token.text.startswith("/*") and not token.text[2:].endswith("*/"):
+        raise RefusedError(token.line, "a comment has no end: close it")
+    if token.is_comment and is_order(token.text):
         raise RefusedError(
             token.line,
             f"some tools take the comment {token} for an order: delete it, or put it in your "
@@ -61,7 +76,7 @@ def _check(token: Token) -> None:
     if token.text.startswith("//") and token.text.rstrip().endswith("\\"):
         reason = "a preprocessor may join the next line to this comment: delete the last backslash"
         raise RefusedError(token.line, reason)
-    if token.text.startswith("(*") and not _HARMLESS_ATTRIBUTE.fullmatch(token.text):
+    if token.text.startswith("(*") and not ATTRIBUTE.fullmatch(token.text):
         reason = f"the attribute {token} is an order to a tool: put it in your constraints file"
         raise RefusedError(token.line, reason)
     if token.text.startswith("`") and not _HARMLESS_DIRECTIVE.fullmatch(token.text):
@@ -69,16 +84,29 @@ def _check(token: Token) -> None:
         raise RefusedError(token.line, reason)
 
 
-def tokenize(text: str) -> Iterator[Token]:
-    """All but the comments."""
-    for pattern, reason in _BYTES.items():
-        if found := re.search(pattern, text):
-            raise RefusedError(text.count("\n", 0, found.start()) + 1, reason)
+def scan(text: str) -> Iterator[Token]:
+    """Every token and comment of any text."""
     line, place = 1, 0
     for match in _TOKEN.finditer(text):
         line, place = line + text.count("\n", place, match.start()), match.start()
-        _check(token := Token(match[0], place, line))
-        if not token.text.startswith(("//", "/*")):
+        yield Token(match[0], place, line)
+
+
+def tokenize(text: str) -> Iterator[Token]:
+    """All but the comments, of a text that every tool would cut up in this way."""
+    for pattern, reason in _BYTES.items():
+        if found := re.search(pattern, text):
+            raise RefusedError(text.count("\n", 0, found.start()) + 1, reason)
+    brackets = 0
+    for token in scan(text):
+        _check(token)
+        if token.text in ("(", "[", "{"):
+            brackets += 1
+        elif token.text in (")", "]", "}"):
+            brackets -= 1
+        if brackets > MAX_NESTING:
+            raise NestingError(token.line)
+        if not token.is_comment:
             yield token
     yield Token("", len(text), text.count("\n") + 1)
 
@@ -87,7 +115,15 @@ class Cursor:
     """Takes tokens one at a time. The last of them is the end of the file."""
 
     def __init__(self, tokens: list[Token]) -> None:
-        self.tokens, self.place = tokens, 0
+        self.tokens, self.place, self._depth = tokens, 0, 0
+
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        if self._depth >= MAX_NESTING:
+            raise NestingError(self.next.line)
+        self._depth += 1
+        yield
+        self._depth -= 1
 
     @property
     def next(self) -> Token:
