@@ -17,6 +17,7 @@ module top (input wire clk, input wire rst_n, input wire [3:0] a, output wire [3
   reg [3:0] count, late;
   reg [3:0] rows [0:2];
   wire [3:0] next;
+  wire unused = &{1'b0, clk};
   assign next[3:1] = count[3:1] ^ {3{a[0]}};
   assign next[0] = a[count[1:0]];
   always @(posedge clk or negedge rst_n) begin
@@ -83,6 +84,7 @@ HAZARDS = {
     "a module in itself": ("always @(posedge clk) o <= i;", "line l ();", "'line' in place of"),
     "a reset as data": ("a == 4'd2", "rst_n", "rst_n is a clock or an asynchronous reset"),
     "a clock as data": (".i(late)", ".i({4{clk}})", "is read as data"),
+    "a clock by way of a wire": ("a == 4'd2", "unused", "clk is a clock"),
     "a huge value": ("a == 4'd2", "|{9999{{9999{a}}}}", "are more than 65,536"),
     "a huge memory": ("[3:0] rows [0:2]", "[9998:0] rows [0:9998]", "are more than 65,536"),
 }

@@ -28,6 +28,7 @@ class Module(Expressions):
         self.depth = 1  # the levels of modules from this one down
         self.edges: set[str] = set()  # its clocks and asynchronous resets
         self.uses: list[Token] = []  # the module's name in each instance
+        self._sources: dict[str, set[str]] = {}  # what is read in each wire's declaration
         self.block = 0  # where the present `always` or `initial` starts
 
         self.expect("module")
@@ -47,6 +48,9 @@ class Module(Expressions):
                 signal.kind == "input" or signal.rows or signal.driven.bit_count() == signal.width
             )
             self.require(whole, f"{signal.name} has bits with no driver")
+        # A wire that nothing reads, such as the one that gathers unused bits, reads nothing itself.
+        for wire in self._sources.keys() & self.read.union(*self._sources.values()):
+            self.read |= self._sources[wire]
         for name in sorted(self.edges & self.read):
             self.require(False, f"{name} is a clock or an asynchronous reset, and is read as data")
 
@@ -93,7 +97,9 @@ class Module(Expressions):
     def _declaration(self, kind: str) -> None:
         signal = self._declare(kind, self._size())
         if self.next.text == "=":
+            others, self.read = self.read, set()
             self._assignment(signal)
+            self._sources[signal.name], self.read = self.read, others
             return
         if kind == "reg" and self.accept("["):
             self.expect("0", ":")
@@ -225,7 +231,11 @@ class Module(Expressions):
             if name in inner.edges:
                 self._edge()
             elif port.kind == "input":
+                others, self.read = self.read, set()
                 self.same_width(port.width, self.expression().width)
+                if name in inner.read:
+                    others |= self.read
+                self.read = others
             else:
                 self.same_width(port.width, self._drive(self.signal()))
             self.expect(")")
