@@ -284,7 +284,7 @@ _CODE, _OPTIONS = "code.layout:Code", "model.options:Options"
 _NAMES = "proof.generated:printed_names"
 
 # In what the proof takes from the generator.
-_IN_THE_RECORDS = {
+IN_THE_RECORDS = {
     "generate changes the text": Fault(_text(r"\^\(", "~^("), ENCODER, "verilog"),
     "generate takes another code": Fault(
         _call("export.languages:generate", lambda sound, _, **more: sound(MASKED, **more)),
@@ -342,7 +342,7 @@ _IN_THE_RECORDS = {
     ),
 }
 # In the circuit, or in the options and the code that it is built from.
-_IN_THE_CIRCUIT = {
+IN_THE_CIRCUIT = {
     "the code is dropped": Fault(_option(code="pf1"), Options("encoder", code="m17"), "result"),
     "the id is dropped": Fault(_option(id_bits=0), replace(ENCODER, id_bits=1), "ports"),
     "serial is dropped": Fault(_option(serial=False), replace(ENCODER, serial=True), "ports"),
@@ -406,7 +406,7 @@ _IN_THE_CIRCUIT = {
         LEMMA,
     ),
 }
-FAULTS = _IN_THE_RECORDS | _IN_THE_CIRCUIT
+FAULTS = IN_THE_RECORDS | IN_THE_CIRCUIT
 
 
 @contextmanager

@@ -3,9 +3,12 @@
 import pytest
 
 from golayhw import prove
-from golayhw.proof.generated import generated_design
+from golayhw.proof.generated import generated_design, lemmas_of
+from golayhw.proof.logic.argument import Ledger
+from golayhw.proof.prove import specify
+from golayhw.proof.statement.claims import claim_core
 from golayhw.proof.text.equivalence import Comparison
-from sim.faults import FAULTS, SERIAL, claim_of, faulty_generator
+from sim.faults import FAULTS, IN_THE_CIRCUIT, SERIAL, claim_of, faulty_generator
 from sim.mutation import first_failure
 
 QUICK = [
@@ -30,7 +33,11 @@ def test_a_fault_breaks_its_claim(name, monkeypatch):
     if claim not in ("verilog", "unknowns"):  # the text is the faulty circuit, and Yosys is slow
         monkeypatch.setattr("golayhw.proof.text.verilog.compare", lambda *_: Comparison([]))
     with faulty_generator(FAULTS[name]) as options, pytest.raises(RefutedError) as refuted:
-        prove(options, on_verdict=stop)
+        if name in IN_THE_CIRCUIT and claim not in ("ports", "header"):  # no text is needed
+            spec, design = specify(options), generated_design(options)
+            claim_core(spec, design, [], lambda: lemmas_of(design), Ledger(stop))
+        else:
+            prove(options, on_verdict=stop)
     failed, why = refuted.value.args
     assert failed == claim and "gave up" not in why and "does not fit" not in why
 
