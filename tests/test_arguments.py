@@ -35,6 +35,7 @@ def call(tmp_path):
             "code": code,
             "options": code,
             "values": SOFT,
+            "word": SOFT[0],
             "messages": 0xA5C,
             "words": 0xA5CAB3,
             "ebn0_db": [1],

@@ -12,10 +12,10 @@ from amaranth.lib.wiring import In, Out
 from golayhw.export.netlist import elaborate
 from golayhw.export.printer.module import print_design
 from golayhw.export.printer.text import wrap
-from golayhw.proof.text.equivalence import differences
 from golayhw.proof.text.subset.modules import read_modules
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import attach, noted
+from tests.tied import differences
 
 BINARY = [getattr(operator, name) for name in ("add", "sub", "and_", "or_", "xor")]
 BINARY += [getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")]

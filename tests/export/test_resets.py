@@ -12,9 +12,9 @@ from golayhw import Options, generate
 from golayhw.export.netlist import elaborate
 from golayhw.export.printer.module import print_design
 from golayhw.export.verilog import default_name
-from golayhw.proof.text.equivalence import differences
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import noted
+from tests.tied import differences
 
 CHIP = Options("hard-decoder", serial=True, tech="asic", reset="async-low")
 FPGA = Options("encoder", reset="async-high")

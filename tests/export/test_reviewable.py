@@ -10,10 +10,10 @@ from golayhw import Options, generate, tools
 from golayhw.export.netlist import elaborate
 from golayhw.export.printer.module import print_design
 from golayhw.export.verilog import core_design, default_name, design_to_verilog
-from golayhw.proof.text.equivalence import differences
 from golayhw.proof.text.subset.modules import read_modules
 from golayhw.rtl.axi import make_core
 from golayhw.rtl.parts.delays import MemoryDelay
+from tests.tied import differences
 
 SPREAD = [
     Options("encoder", code="p25-18", serial=True, id_bits=3, reset="low"),
