@@ -6,12 +6,12 @@ from typing import Any
 
 from ..board.link import Link
 from ..coding.streams import read_words
-from ..errors import InputError, counted
+from ..errors import counted
 from ..flow import build as builds
 from ..model.options import CHOICES, flag
 from .arguments import add_command, add_options, add_seed, given_options
 from .printing import print_decoded, print_table
-from .reading import add_file_format, add_scale, file_options
+from .reading import add_file_format, add_scale, file_options, refuse_file_options
 
 
 def build(args: Namespace) -> None:
@@ -30,8 +30,8 @@ def build(args: Namespace) -> None:
 
 def link(args: Namespace) -> int:
     """check a programmed board against the model, or decode a file through it"""
-    if args.input is None and file_options(args):
-        raise InputError("--scale, --input-format and --input-max apply only with --input")
+    if args.input is None:
+        refuse_file_options(args)
     with Link(args.port, code=args.code, timeout=args.timeout) as board:
         test = "passed" if board.self_test_passed else "FAILED"
         print(f"board: {' '.join(board.options.arguments())}; self-test {test}", file=sys.stderr)

@@ -2,11 +2,13 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 from ..coding.streams import decode_file, encode_file
 from ..errors import warn
+from ..files.pipe import finishing_on_interrupt
 from ..model.options import not_applicable
 from .arguments import add_command, add_options, core_options
 from .printing import print_decoded, print_words
@@ -15,13 +17,14 @@ from .reading import add_file_format, add_scale, file_options
 T = TypeVar("T")
 
 
-def _batches(batches: Iterator[T]) -> Iterator[T]:
+def _print_each(batches: Iterator[T], show: Callable[[T], None]) -> None:
     """Pass each batch's lines on at once, so that the command can sit in a pipeline."""
     empty = True
-    for batch in batches:
-        yield batch
-        sys.stdout.flush()
-        empty = False
+    with finishing_on_interrupt():
+        for batch in batches:
+            show(batch)
+            sys.stdout.flush()
+            empty = False
     if empty:
         warn("the file holds no words")
 
@@ -29,8 +32,8 @@ def _batches(batches: Iterator[T]) -> Iterator[T]:
 def encode(args: Namespace) -> None:
     """encode hex messages with the model"""
     options = core_options(args, "encoder")
-    for codewords in _batches(encode_file(args.file, options, args.input_format)):
-        print_words(codewords, options.code.n)
+    codewords = encode_file(args.file, options, **file_options(args))
+    _print_each(codewords, partial(print_words, bits=options.code.n))
 
 
 def decode(args: Namespace) -> None:
@@ -39,8 +42,7 @@ def decode(args: Namespace) -> None:
     if args.hard and args.scale is not None:
         raise not_applicable("scale", options.core)
     results = decode_file(args.file, options, quantized="soft_bits" in args, **file_options(args))
-    for decoded in _batches(results):
-        print_decoded(decoded, options)
+    _print_each(results, partial(print_decoded, options=options))
 
 
 def add_commands(commands: Any) -> None:

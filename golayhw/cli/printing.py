@@ -4,6 +4,8 @@ import json
 import sys
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..code.gf2 import Ints
 from ..model.codec import Decoded
 from ..model.options import Options
@@ -28,7 +30,7 @@ def print_decoded(decoded: Decoded, options: Options) -> None:
     """A line for each word: the message in hex, then what else is known."""
     template = f"{{:0{-(-options.code.k // 4)}x}} {{}}"
     notes = [f"errors={count}" for count in range(options.code.n + 1)] + ["uncorrectable"]
-    index = decoded.errors - decoded.uncorrectable
+    index = np.where(decoded.uncorrectable, len(notes) - 1, decoded.errors)
     columns = [decoded.message.tolist(), [notes[i] for i in index.tolist()]]
     if decoded.margin is not None:
         template += " margin={:g}"

@@ -3,7 +3,8 @@
 from argparse import Namespace
 from typing import Any
 
-from ..files.words import FORMATS
+from ..errors import InputError
+from ..files.formats import FORMATS
 from .arguments import Parser
 
 
@@ -12,10 +13,21 @@ def add_file_format(parser: Parser, *, soft: bool = True) -> None:
         "--input-format",
         choices=FORMATS,
         default="auto",
-        help="default: text, unless it is a .npy file or ends in a type such as .f32, .cf32, .i16 "
-        "or .u8. GNU Radio writes float32 or complex64, and needs --soft-format logit. For "
-        "messages and hard words, bits is a stream of 0s and 1s, packed has 8 bits in each byte, "
-        "padded has each word in whole bytes, and hex is packed bytes as text, such as xxd prints",
+        help="default: text, unless the file declares its form, as .npy, WAV, MAT, SigMF, .coe, "
+        ".mif and Intel HEX do, or ends in a type such as .f32, .cf32, .i16 or .u8. tdata is soft "
+        "words in hex, as on s_axis_tdata. GNU Radio writes float32 or complex64, and needs "
+        "--soft-format logit. For messages and hard words, bits is a stream of 0s and 1s, packed "
+        "has 8 bits in each byte, padded has each word in whole bytes, and hex is packed bytes as "
+        "text, such as xxd prints",
+    )
+    parser.add_argument(
+        "--column",
+        metavar="NAME",
+        help="the data is this column of a table, variable of a MAT file or channel of a "
+        "recording; a number counts from 1",
+    )
+    parser.add_argument(
+        "--skip", type=int, metavar="N", help="leave out the first N values, or bits of hard words"
     )
     if soft:
         parser.add_argument(
@@ -29,8 +41,16 @@ def add_file_format(parser: Parser, *, soft: bool = True) -> None:
 
 def file_options(args: Namespace) -> dict[str, Any]:
     """Those that were given of the arguments that say how to read a file."""
-    given = {"file_format": args.input_format, "scale": args.scale, "input_max": args.input_max}
-    return {name: value for name, value in given.items() if value not in (None, "auto")}
+    names = ("scale", "input_max", "skip", "column")
+    given = {name: vars(args)[name] for name in names if vars(args).get(name) is not None}
+    return given if args.input_format == "auto" else given | {"file_format": args.input_format}
+
+
+def refuse_file_options(args: Namespace) -> None:
+    """For a command that reads no file."""
+    if file_options(args):
+        flags = "--scale, --input-format, --input-max, --column and --skip"
+        raise InputError(f"{flags} apply only with --input")
 
 
 def add_scale(parser: Parser, default: str) -> None:

@@ -11,7 +11,7 @@ from ..stimulus.traffic import default_words
 from ..verify import simulate as simulation
 from .arguments import add_command, add_core, add_seed, core_options
 from .printing import print_decoded, print_words
-from .reading import add_file_format, add_scale, file_options
+from .reading import add_file_format, add_scale, file_options, refuse_file_options
 
 
 def summary(run: simulation.Simulation) -> str:
@@ -25,10 +25,10 @@ def summary(run: simulation.Simulation) -> str:
 def simulate(args: Namespace) -> int:
     """run a core cycle by cycle and compare it with the model"""
     options, from_file = core_options(args, args.core), args.input is not None
-    if not from_file and (args.details or file_options(args)):
-        raise InputError(
-            "--scale, --details, --input-format and --input-max apply only with --input"
-        )
+    if not from_file:
+        refuse_file_options(args)
+        if args.details:
+            raise InputError("--details applies only with --input")
     if args.vcd is not None:
         check_writable(args.vcd)
     words = default_words(options) if args.words is None else args.words

@@ -28,7 +28,7 @@ class HasCode(Protocol):
     def code(self) -> Code: ...
 
 
-CodeLike = Code | HasCode | str | os.PathLike[str] | ArrayLike
+CodeLike = Code | HasCode | Construction | str | os.PathLike[str] | ArrayLike
 
 
 @cache
@@ -114,7 +114,7 @@ CATALOGUE: dict[str, Entry] = {
     "m17": Entry(
         "message, 11 checks (0xC75), even parity",
         partial(_extended_cyclic, 0xC75),
-        ("irig106", "p25-24", "ysf", "dstar"),
+        ("irig106", "p25-24", "ysf", "dstar", "dpmr"),
     ),
     "ax100": Entry("12 checks, then the message", _ax100, ("liquid",)),
     "ale-a": Entry("message, 11 checks (0xAE3), even parity", partial(_extended_cyclic, 0xAE3)),
@@ -166,6 +166,12 @@ def _from_matrices(matrices: Sequence[Any], what: str, slip: InputError | None =
     raise faults[0]
 
 
+def _from_construction(construction: Construction) -> Code:
+    """It is decoded on its own trellis, and keeps its name if it has one."""
+    code = _constructed("custom", construction)
+    return _named(name) if (name := recognition.equal_code(code, named_codes())) else code
+
+
 def _refuse_polynomial(given: str) -> None:
     if answer := polynomial.answer(given, named_codes()):
         raise InputError(answer)
@@ -174,13 +180,15 @@ def _refuse_polynomial(given: str) -> None:
 def load_code(code: CodeLike) -> Code:
     """The code with this name or alias, in this matrix file, or with this array as generator.
 
-    `Options` stand for their code.
+    `Options` stand for their code, and a `Construction` for the code that it makes.
 
     >>> hex(load_code("m17").codewords[0x001])
     '0x18eb'
     """
     if isinstance(held := getattr(code, "code", code), Code):
         return held
+    if isinstance(code, Construction):
+        return _from_construction(code)
     if isinstance(code, str) and code.lower() in _NAMES:
         return _named(_NAMES[code.lower()])
     if isinstance(code, str | os.PathLike):

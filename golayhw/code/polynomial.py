@@ -28,7 +28,7 @@ def _exponents(text: str) -> list[int]:
 def _readings(text: str) -> list[int]:
     """The coefficients that this may be: a list of exponents, or a number in any radix."""
     numbers = re.findall(r"\b\d\d?\b", text)
-    readings = [sum(1 << int(each) for each in numbers)] * (len(numbers) > 2)
+    readings = [sum(1 << int(each) for each in numbers)] if len(numbers) > 2 else []
     digits = re.sub(r"_?\(?(8|16)\)$|_(8|16)$|oct(al)?|hex|[\s,;_$#()\[\]{}]", "", text)
     if stated := literal(digits):
         readings.append(stated[0])

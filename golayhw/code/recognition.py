@@ -27,7 +27,8 @@ def matrix_rows(matrix: Any, what: str) -> tuple[Matrix, int]:
     if bits.ndim != 2 or not 0 < len(bits) <= 12 or not 0 < bits.shape[1] <= 24:
         turned = bits.ndim == 2 and bits.shape[1] <= 12 and 18 <= len(bits) <= 24
         shape = "×".join(map(str, bits.shape))
-        raise InputError(f"{what} is {shape}; {_SHAPES}{'; transpose it' * turned}")
+        fix = "; transpose it" if turned else ""
+        raise InputError(f"{what} is {shape}; {_SHAPES}{fix}")
     if bits.dtype.kind not in "biufcO" or not np.isin(bits, (0, 1)).all():
         raise InputError(f"{what} holds values other than 0 and 1")
     return tuple(gf2.pack_array(bits == 1).tolist()), bits.shape[1]
@@ -64,7 +65,9 @@ def reordering(code: Code, known: Known) -> str | None:
             "first is the codeword of the message's highest bit"
         )
     name = " or ".join(names)
-    cause = "its parity-check matrix, or " * _checks(known[names[0]], code.generator, code.n)
+    cause = (
+        "its parity-check matrix, or " if _checks(known[names[0]], code.generator, code.n) else ""
+    )
     return (
         f"gives {name}'s codewords, but for other messages; if it is {cause}its generator with "
         f"the rows changed, give --code {name}"

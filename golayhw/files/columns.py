@@ -9,6 +9,11 @@ _NUMBERED = re.compile(r"(.*?)(\d{1,9})(\D*)")
 _DATA = re.compile(r"(?i)(code_?)?word|message|msg|data|hex|llr|soft|sample|value")
 
 
+def some(names: list[str], most: int = 4) -> str:
+    """As a message lists them."""
+    return ", ".join(names if len(names) <= most else [*names[:most], "..."])
+
+
 def families(names: list[str]) -> list[dict[int, int]]:
     """For names that differ only in a number, such as llr0 and llr1: that of each column."""
     by_stem: dict[str, dict[int, int]] = defaultdict(dict)
@@ -28,7 +33,7 @@ def numbered(names: list[str], width: int) -> list[int]:
 def named(names: list[str]) -> list[int]:
     """The column with a name such as `word`, if there is only one."""
     found = [column for column, name in enumerate(names) if _DATA.fullmatch(name)]
-    return found * (len(found) == 1)
+    return found if len(found) == 1 else []
 
 
 def order(file: str, names: list[str]) -> list[int]:
@@ -39,7 +44,7 @@ def order(file: str, names: list[str]) -> list[int]:
         due, labels = sorted(family, key=family.__getitem__), [names[each] for each in family]
         if due == list(family):
             continue
-        seen = f"({', '.join(labels[:4])}{', ...' * (len(labels) > 4)})"
+        seen = f"({some(labels)})"
         if labels == sorted(labels) or list(family.values()) == sorted(family.values(), key=str):
             for place, column in zip(family, due):
                 columns[place] = column
@@ -57,5 +62,6 @@ def doubt_kinds(file: str, names: list[str], width: int) -> None:
     kinds = {re.sub(r"\d+", "", name): name for name in reversed(names)}
     strays = 0 < sum(map(len, families(names))) < len(names)
     if len(kinds) > 1 and (strays or (len(names) != width and (families(names) or named(names)))):
-        some = ", ".join(map(repr, sorted(kinds.values(), key=names.index)[:4]))
-        warn(f"{file}: took every column for data ({some}); remove any that is not")
+        listed = some([repr(name) for name in sorted(kinds.values(), key=names.index)])
+        fix = "name one with --column, or remove any that is not"
+        warn(f"{file}: took every column for data ({listed}); {fix}")

@@ -1,8 +1,9 @@
 """Bytes written as text: plain hex, the literals of Python and C, and listings with offsets."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 
 from ..errors import InputError, warn
@@ -22,6 +23,10 @@ _CALL = re.compile(r"^\w[\w ]*+=|(?<![\w.])[\w.]*+\(|\)")
 # Given no offsets, od starts a line with one space. By default it prints 16-bit numbers in octal.
 _OD_WORDS = r"( [0-9a-f]{4})+\n|( [01][0-7]{5})+\n"
 _OD_NUMBERS = re.compile(_OD_WORDS + r"|( [0-9a-f]{8})+\n|( [0-9a-f]{16})+\n")
+_UNFINISHED = re.compile(r"(?i) ?(?:[0-9a-f]{2} ?)*[0-9a-f]?")
+_UNFINISHED_FIRST = re.compile(
+    r"(?i)(?:[0-9a-f]{2} )+[0-9a-f]{0,2}|(?!00)[0-9a-f]{4,}|[0-9a-f]{17,}"
+)
 
 
 def _first_lines(source: Source) -> list[str]:
@@ -39,7 +44,7 @@ def _unquoted(source: Source, lines: Lines) -> Lines:
     for number, piece in lines:
         pieces = [piece]
         while _OPENS.search(piece) and not pieces[-1].endswith("\n"):
-            pieces.append(next(lines)[1])
+            pieces.append(next(lines, (0, "\n"))[1])
         line = "".join(pieces)
         if hexlified is None and _LITERAL.search(line):
             bodies = [body for _, body in _LITERAL.findall(f"{line}{source.start}")]
@@ -51,11 +56,14 @@ def _unquoted(source: Source, lines: Lines) -> Lines:
 def _bare(source: Source, lines: Lines, *, listed: bool) -> Lines:
     """The lines with only their values, brackets and comments."""
     for number, line in _unquoted(source, lines):
+        if not line:
+            yield number, line
+            continue
         values = listing.without_characters(source, number, line)
         if _OD_NUMBERS.fullmatch(values):
             raise source.error(f"line {number}", listing.SWAPPED)
         values = _SPACING.sub(" ", text.without_types(values))
-        yield number, values if listed else _CALL.sub(" ", values)
+        yield number, (values if listed else _CALL.sub(" ", values)) or " "
 
 
 def _byte_string(field: str, *, listed: bool, decimal: bool) -> bytes:
@@ -67,24 +75,48 @@ def _byte_string(field: str, *, listed: bool, decimal: bool) -> bytes:
             return bytes([int(field) % 256])
         if field and not decimal and (len(field) == 2 or not listed):
             return bytes.fromhex(re.sub(r"^0[xX](?=.{10})", "", field))
-    raise InputError(f"{text.shown(field)} is not a byte" + " in hex" * (not decimal))
+    raise InputError(f"{text.shown(field)} is not a byte{'' if decimal else ' in hex'}")
 
 
-def read_dump(source: Source) -> Iterator[bytes]:
-    lines = source.lines(text.UNIT, "; give --input-format packed")
-    if any(map(listing.has_offset, _first_lines(source))):
-        yield from listing.read_listing(source, lines)
-        return
-    listed = text.is_list(source)
-    rows = text.rows(source, _bare(source, lines, listed=listed), 1)
-    first, rows = table.preview(source, table.below_header(source, rows, is_header)[1])
-    decimal = listed and not any(re.fullmatch(r"(?i)0\d|\d?[a-f]\w?", f) for f in chain(*first))
+def early_bytes(line: str, released: bool) -> int:
+    """The whole bytes of an unfinished line of plain hex, unless they could be an offset."""
+    if not (_UNFINISHED if released else _UNFINISHED_FIRST).fullmatch(line):
+        return 0
+    digits = len(line.replace(" ", ""))
+    return len(line) - digits % 2 if digits > 1 else 0
+
+
+def _has_hex(first: list[list[str]]) -> bool:
+    return any(re.fullmatch(r"(?i)0\d|\d?[a-f]\w?", field) for field in chain(*first))
+
+
+def row_bytes(
+    source: Source, rows: Iterator[text.Row], parse: Callable[[str], bytes] | None = None
+) -> Iterator[bytes]:
+    """The bytes of each row, which are in hex unless `parse` reads them."""
+    parse = parse or partial(_byte_string, listed=False, decimal=False)
     for number, fields in rows:
-        parts = text.split_pair(fields)
         try:
-            yield b"".join(_byte_string(each, listed=listed, decimal=decimal) for each in parts)
+            yield b"".join(map(parse, text.split_pair(fields)))
         except InputError as error:
             raise text.row_error(source, (number, fields), error) from None
+
+
+def read_dump(source: Source, lines: Lines) -> Iterator[bytes]:
+    if any(map(listing.has_offset, _first_lines(source))):
+        return listing.read_listing(source, lines)
+    listed = text.is_list(source)
+
+    def shows_radix(first: list[list[str]]) -> bool:
+        prefixed_or_long = any(len(field) > 2 for field in chain(*first))
+        return not listed or prefixed_or_long or _has_hex(first)
+
+    rows = text.rows(source, _bare(source, lines, listed=listed), 1)
+    headers, rows = table.below_header(source, rows, is_header)
+    first, rows = table.preview(rows, shows_radix)
+    source.is_table = bool(headers and first) and len(headers[-1]) >= len(first[0]) > 1
+    decimal = listed and not _has_hex(first)
+    return row_bytes(source, rows, partial(_byte_string, listed=listed, decimal=decimal))
 
 
 def refuse_dump(source: Source, fix: str) -> None:

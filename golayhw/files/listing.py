@@ -20,7 +20,7 @@ _WIDEST = 1024  # characters before the column, at the 256 bytes a line that xxd
 _GLYPHS = bytes(byte if 32 <= byte < 127 else ord(".") for byte in range(256))
 _OFFSET = re.compile(r"(?i)\s*(?:0x)?([0-9a-f]+)(h?:|(?=\s))")
 _GROUPS = re.compile(r"(?i)(?:\s*(?:0x[0-9a-f]{2}|(?:[0-9a-f]{2})+)\b-?)*\s*")
-_GAP = re.compile(r"(?<=\w)(?:\s\s|\t| (?=[|;]))[ ;]?")
+_GAP = re.compile(r"(?<=\w)(?:\s\s|\t| (?=[|;]))")
 
 
 def has_offset(line: str, *, surely: bool = False) -> bool:
@@ -41,7 +41,7 @@ def has_offset(line: str, *, surely: bool = False) -> bool:
     if size < 4 or size == len(rest[0]) or (zero and rest[0][:2] in ("0x", "0X") and surely):
         return False
     return zero or (
-        len(rest) > 1 and size > len(rest[0]) == len(rest[1]) and size >= 4 + 3 * surely
+        len(rest) > 1 and size > len(rest[0]) == len(rest[1]) and size >= (7 if surely else 4)
     )
 
 
@@ -62,6 +62,8 @@ def _parted(line: str) -> tuple[str, str | None]:
         due, column = _spelling(_bytes(groups)), re.sub(r"[^ -~]", ".", "".join(rest.split()))
         if len(column) == len(due) + 2 and column[0] + column[-1] in ("||", "><"):
             column = column[1:-1]
+        elif len(column) == len(due) + 1:  # a debugger may print it as a comment
+            column = column.removeprefix(";")
         if sorted(column) == sorted(due) or (len(column) == len(due) and "." in column):
             return groups, column
     return line, None
@@ -124,11 +126,22 @@ def _is_title(line: str) -> bool:
     return not has_offset(line) and is_header(text.cells(line))
 
 
+def _rows(lines: Lines) -> Iterator[text.Row]:
+    for number, line in lines:
+        if not line:
+            yield text.PAUSE
+        elif text.cells(text.COMMENT.split(line)[0]):
+            yield number, [line]
+
+
 def read_listing(source: Source, lines: Lines) -> Iterator[bytes]:
     """A line with a `*` stands for repeats of the line before it."""
-    kept = ((n, [line]) for n, line in lines if text.cells(text.COMMENT.split(line)[0]))
     offsets, data, starred, widest, ordered = _Offsets(source), b"", False, 0, False
-    for number, (line,) in table.below_header(source, kept, lambda row: _is_title(row[0]))[1]:
+    for number, row in table.below_header(source, _rows(lines), lambda row: _is_title(row[0]))[1]:
+        if not row:
+            yield b""
+            continue
+        line = row[0]
         if line.strip() == "*":
             starred = True
             continue

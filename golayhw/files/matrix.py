@@ -16,14 +16,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, counted
-from . import text
+from . import matlab, text
+from .arrays import NpyFile, is_npy
 from .atomic import PathLike
-from .binary import NpyFile, is_npy
 from .notation import literal
 from .source import Source, open_source
 from .text import Row
 
 MAX_MATRIX = 65_536  # characters
+MAX_NESTING = 32  # brackets inside one another
 _HEIGHTS = (12, 11, 8, 6)
 _WIDTHS = range(11, 25)
 _SEVERAL = 6  # fewer bits beside a word, or fewer numbers in order, are there by chance
@@ -42,9 +43,33 @@ def _lines(source: Source) -> list[str]:
     whole = ""
     for _, line in source.lines():
         if len(whole := whole + line) > MAX_MATRIX + 1:
-            raise InputError(f"{source.name} is over the limit of {MAX_MATRIX} characters")
+            raise InputError(f"{source.name} is over the limit of {MAX_MATRIX:,} characters")
     whole = _ASIDE.sub(lambda comment: " " + "\n" * comment[0].count("\n"), whole)
-    return [text.without_types(text.COMMENT.split(line)[0]) for line in whole.split("\n")]
+    lines = [text.COMMENT.split(line)[0] for line in whole.split("\n")]
+    _refuse_nesting(source, lines)
+    _refuse_error_cells(source, lines)
+    return [text.without_types(line) for line in lines]
+
+
+def _refuse_nesting(source: Source, lines: list[str]) -> None:
+    depth = 0
+    for number, line in enumerate(lines, 1):
+        for bracket in re.findall(r"[\[\](){}]", line):
+            depth = depth + 1 if bracket in "[({" else max(0, depth - 1)
+            if depth > MAX_NESTING:
+                problem = f"the brackets are nested deeper than the limit of {MAX_NESTING}"
+                raise source.error(f"line {number}", problem)
+
+
+def _refuse_error_cells(source: Source, lines: list[str]) -> None:
+    """A spreadsheet's error in a row of bits. Without it, the row may be another code's."""
+    for number, line in enumerate(lines, 1):
+        if error := text.ERROR_CELL.search(line):
+            bits = len(_LONE_BIT.findall(text.ERROR_CELL.sub(" ", line)))
+            if 0 < bits < max(_WIDTHS):
+                column = line[: error.start()].count(text.delimiter_of(line)) + 1
+                problem = f"the cell holds {error[0]!r}, a spreadsheet's error, and not 0 or 1"
+                raise source.error(f"line {number}, column {column}", problem)
 
 
 def _unnumbered(lines: list[str]) -> list[str]:
@@ -123,7 +148,9 @@ def _number_rows(phrases: list[Row], radix: int) -> Iterator[list[str]]:
     messages = [each for each, _ in numbers if each.bit_count() == 1]
     if sorted(messages) == [1 << i for i in range(len(rows))]:
         rows = [row for _, row in sorted(zip(messages, rows), reverse=True)]
-    width = max((max(row.bit_length(), size * (size in _WIDTHS)) for row, size in rows), default=0)
+    width = max(
+        (max(row.bit_length(), size if size in _WIDTHS else 0) for row, size in rows), default=0
+    )
     # Read as hex, the octal rows of a shortened code would pass, with a pad in each digit.
     octal = radix == 16 and not any(row & 0x888888 for row, _ in rows)
     if len(rows) in _HEIGHTS and width in _WIDTHS and not octal:
@@ -179,8 +206,8 @@ def _no_matrix(source: Source, phrases: list[Row]) -> InputError:
 def read_matrix(path: PathLike) -> tuple[Sequence[NDArray[Any]], InputError | None]:
     """The matrices that a file may hold, likeliest first; and what is wrong, if its text shows."""
     with open_source(path) as source:
-        if is_npy(source):
-            array = NpyFile(source)
+        if is_npy(source) or matlab.is_mat(source):
+            array = NpyFile(source) if is_npy(source) else matlab.read_mat(source, None, 0)
             if len(array.shape) != 2 or not 0 < math.prod(array.shape) <= MAX_MATRIX:
                 raise InputError(f"{source.name} has shape {array.shape}, not 12×24 or 12×23")
             return [np.concatenate(list(array.rows(array.shape[1])))], None

@@ -23,7 +23,7 @@ def literal(field: str) -> tuple[int, int] | None:
     prefix, size, base, digits = match.groups()
     radix, digits = _RADIX[(prefix or base).lower()], digits.replace("_", "")
     try:
-        return int(digits, radix), int(size) if size else len(digits) * (radix == 2)
+        return int(digits, radix), int(size or (len(digits) if radix == 2 else 0))
     except ValueError:
         return None
 
@@ -48,7 +48,7 @@ def as_bits(fields: list[str]) -> str:
     """A row's bits, which may stand in groups or be printed as floats; none if it holds more."""
     if "." in fields[0]:
         numbers = [number_or_none(field) for field in fields]
-        return "".join("01"[each == 1] for each in numbers) * (set(numbers) <= {0, 1})
+        return "".join("1" if each else "0" for each in numbers) if set(numbers) <= {0, 1} else ""
     joined = "".join(fields).replace("_", "")
     return joined if all(fields) and _BITS.fullmatch(joined) else ""
 
@@ -64,7 +64,7 @@ class Notation:
         self.bits, self.digits = bits, -(-bits // 4)
         first = [split_pair(row) for row in first]
         fields = [field for row in first for field in row]
-        self._literals = all(each[:2] in ("0b", "0B") for each in fields) and any(
+        self.literals = all(each[:2] in ("0b", "0B") for each in fields) and any(
             literal(each) and not self._fits(each) for each in fields
         )
         self._binary = all(map(as_bits, first)) and any(map(self._must_be_binary, first))
@@ -80,8 +80,8 @@ class Notation:
         """The digits of a byte, or of two as a hex dump has them, if that is less than a word."""
         digits = _digits(field)
         if self.digits > 4 and digits not in (field, ""):
-            digits = digits.zfill(2) * (len(digits) <= 2)
-        return digits * (len(digits) in (2, 4) and len(digits) < self.digits)
+            digits = digits.zfill(2) if len(digits) <= 2 else ""
+        return digits if len(digits) in (2, 4) and len(digits) < self.digits else ""
 
     def _must_be_binary(self, row: list[str]) -> bool:
         bits = as_bits(row)
@@ -99,7 +99,7 @@ class Notation:
 
     def words(self, row: list[str]) -> list[int]:
         plain = len(row) == 1 and len(row[0].removeprefix("0x")) == self.digits
-        if plain and not (self._literals or self._grouped) and self._fits(row[0]):
+        if plain and not (self.literals or self._grouped) and self._fits(row[0]):
             return [int(row[0], 16)]
         row = split_pair(row)
         if self._grouped:
@@ -150,11 +150,13 @@ class Notation:
     def _from_field(self, field: str, *, alone: bool) -> list[int]:
         digits, stated = _digits(field), literal(field)
         whole_words = len(digits) > self.digits and len(digits) % self.digits == 0
+        if self._binary and not self._runs and self._must_be_run(field):
+            raise InputError(f"{shown(field)} is hex, but the lines before it were taken for bits")
         if digits and (self._must_be_run(field) or (self._runs and whole_words)):
             return self._from_run(digits)
         if self._runs and self.digits % 2 and len(digits) == self.digits + 1 and field[-1] == "0":
             raise InputError(f"{field} ends a run of words with a spare digit")
-        if stated and (self._literals or not self._fits(field)):
+        if stated and (self.literals or not self._fits(field)):
             return [self._checked(stated[0], field)]
         if not digits:
             raise InputError(f"{shown(field)} is not a hex number")
@@ -184,6 +186,20 @@ def _could_be_packed(first: list[list[str]], words: int, bits: int) -> bool:
     # Each zero above a word speaks against it, and so does a last byte that zeros do not fill up.
     zeros, spare = size - words * bits, size % bits
     return 0 < zeros < 16 and spare < 8 and int("".join(fields), 16) % 2**spare == 0
+
+
+def is_settled(bits: int, listed: bool, first: list[list[str]]) -> bool:
+    """Whether these rows read the same, whatever rows follow them."""
+    notation, fields = Notation(first, bits), [field for row in first for field in row]
+    if all(map(as_bits, first)):
+        # Groups of zeros could be bits or bytes.
+        groups = len(fields) > len(first) and max(map(len, fields)) in (2, 4)
+        return not groups or any("1" in field for field in fields)
+    if all(re.fullmatch("0[bB][01]+", field) for field in fields):
+        return notation.literals
+    if listed and all(map(_DECIMAL.fullmatch, fields)):
+        return not notation.reads(first) and (bits <= 8 or max(map(int, fields)) > 255)
+    return True
 
 
 def row_reader(

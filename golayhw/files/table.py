@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain, takewhile
+from functools import partial
+from itertools import chain
 
 from ..errors import counted, warn
 from . import columns
 from .source import Source
-from .text import COMMENT, ELLIPSES, Row, cells, is_list, number_or_none, shown, split_pair
+from .text import ELLIPSES, PAUSE, Row, cells, is_list, number_or_none, shown, split_pair
 
 MAX_HEADER = 10  # rows
 PREVIEW = 4096  # characters
@@ -15,6 +16,7 @@ PREVIEW = 4096  # characters
 _WORD = re.compile(r"(?i)(\d*'[hbod]|0[xo])?[0-9a-f_]*u?l*|[+-]?[\d.e+-]+[ij]")
 
 Test = Callable[[list[str]], bool]  # of a row
+Advice = Callable[[str], str]  # to end the message about a cell that is not data
 
 
 def numbers_columns(fields: list[str]) -> bool:
@@ -39,15 +41,25 @@ def is_title(fields: list[str]) -> bool:
     return len(numbers) <= 3 * words or (whole and _numbers_in_any_order(numbers))
 
 
-def preview(source: Source, rows: Iterator[Row]) -> tuple[list[list[str]], Iterator[Row]]:
-    """The fields of the first rows, and all of the rows still. Nobody at a keyboard waits."""
-    first, size = [], 0
+def preview(
+    rows: Iterator[Row], settled: Callable[[list[list[str]]], bool] = bool
+) -> tuple[list[list[str]], Iterator[Row]]:
+    """The fields of the first rows, and all of the rows still.
+
+    A pipe is waited for only until the rows that it has given have `settled` how to read it.
+    """
+    first: list[Row] = []
+    pause: list[Row] = []
+    size = 0
     for row in rows:
-        first.append(row)
-        size += sum(map(len, row[1]))
-        if size > PREVIEW or source.file.isatty():
+        if row[1]:
+            first.append(row)
+            size, pause = size + sum(map(len, row[1])), []
+        else:
+            pause = [row]
+        if size > PREVIEW or (pause and first and settled([fields for _, fields in first])):
             break
-    return [fields for _, fields in first], chain(first, rows)
+    return [fields for _, fields in first], chain(first, pause, rows)
 
 
 def _is_value(cell: str) -> bool:
@@ -55,12 +67,14 @@ def _is_value(cell: str) -> bool:
 
 
 def below_header(
-    source: Source, rows: Iterator[Row], is_header: Test
+    source: Source, rows: Iterator[Row], is_header: Test, advice: Advice | None = None
 ) -> tuple[list[list[str]], Iterator[Row]]:
-    first, rows = preview(source, rows)
+    first, rows = preview(rows)
     labelled = bool(first) and is_header(first[-1])  # then a label makes every row look like one
     headers: list[Row] = []
     for number, fields in rows:
+        if not fields:
+            continue
         above = headers[-1][1] if headers and labelled else []
         data = columns.named(above) if len(above) == len(fields) else []
         if (
@@ -74,7 +88,7 @@ def below_header(
         headers.append((number, fields))
     if headers:
         number, fields = headers[0]
-        hint = "; for hex words give --hard" * bool(re.fullmatch("(?i)[0-9a-f]+", fields[0]))
+        hint = advice(fields[0]) if advice else ""
         problem = f"{shown(fields[0].strip())} is not data, and none follows{hint}"
         raise source.error(f"line {number}", problem)
     return [], rows
@@ -94,12 +108,15 @@ def _counts(first: list[list[str]]) -> bool:
 def _without_index(source: Source, rows: Iterator[Row], due: float | None) -> Iterator[Row]:
     for number, fields in rows:
         fields = split_pair(fields)
-        if due is not None:
+        if fields and due is not None:
             if _index(fields) != due:
                 problem = f"the first column was an index so far, and this is not row {due:.0f}"
                 raise source.error(f"line {number}", problem)
             due += 1
-        yield number, fields[1:]
+        if len(fields) != 1:
+            yield number, fields[1:]
+        else:
+            raise source.error(f"line {number}", "the row has an index, but no data")
 
 
 def _hides_header(first: list[list[str]]) -> bool:
@@ -115,10 +132,13 @@ def _hides_header(first: list[list[str]]) -> bool:
     return set(below[1:]) <= {"0", "1"} if kind[1] else sorted(below) != sorted(names)
 
 
-def _commented_header(source: Source) -> list[str]:
-    """The last of the first comments, where `numpy.savetxt` puts a header."""
-    comments = [*takewhile(COMMENT.match, source.start.split("\n"))]
-    return cells(comments[-1].lstrip("#%/")) if comments else []
+def _commented_headers(source: Source) -> Iterator[list[str]]:
+    """The first comments, where `numpy.savetxt` puts a header; but no row that is commented out."""
+    for comment in source.comments:
+        names = cells(comment.strip().lstrip("#%/"))
+        numbers = [name for name in names if number_or_none(name) is not None]
+        if not numbers or (all(map(str.isdigit, numbers)) and _numbers_in_any_order(numbers)):
+            yield names
 
 
 def _with_values(first: list[list[str]], headers: list[list[str]]) -> list[int]:
@@ -128,11 +148,14 @@ def _with_values(first: list[list[str]], headers: list[list[str]]) -> list[int]:
     above = headers[-1] if headers else []
     if len(above) == len(first[0]) and all(_is_value(above[i]) for i in kept):
         return []  # a row of data was taken for a header
-    return kept * (len(alike) > 1 or bool(headers))
+    return kept if len(alike) > 1 or headers else []
 
 
 def _selected(source: Source, rows: Iterator[Row], count: int, kept: list[int]) -> Iterator[Row]:
     for number, fields in rows:
+        if not fields:
+            yield PAUSE
+            continue
         if len(fields := split_pair(fields)) != count:
             problem = f"{counted(len(fields), 'cell')}, but the first row has {count}"
             raise source.error(f"line {number}", problem)
@@ -141,7 +164,7 @@ def _selected(source: Source, rows: Iterator[Row], count: int, kept: list[int]) 
 
 def _names(source: Source, headers: list[list[str]], width: int) -> list[str]:
     """The row that numbers the columns, which may have units below it; or else the last."""
-    rows = (_commented_header(source), *headers)
+    rows = (*_commented_headers(source), *headers)
     return ([row for row in rows if columns.numbered(row, width)] or headers or [[]])[-1]
 
 
@@ -163,8 +186,9 @@ def _only(
     """The `kept` columns of `count`, in the order that their names give."""
     every, aligned = list(range(count)), len(names) == count
     if skipped := [repr(names[i]) if aligned else str(i + 1) for i in every if i not in kept]:
-        some = ", ".join(skipped[:4]) + ", ..." * (len(skipped) > 4)
-        warn(f"{source.name}: skipped {counted(len(skipped), 'column')} as not data: {some}")
+        what = f"{counted(len(skipped), 'column')} as not data: {columns.some(skipped)}"
+        hint = "; --column names the one to read" if len(kept) == 1 else ""
+        warn(f"{source.name}: skipped {what}{hint}")
     elif aligned:
         columns.doubt_kinds(source.name, names, width)
     labels = [names[i] for i in (kept if aligned else columns.numbered(names, width))]
@@ -173,15 +197,34 @@ def _only(
     return rows if kept == every else _selected(source, rows, count, kept)
 
 
+def _shows_columns(
+    source: Source, headers: list[list[str]], width: int, is_data: Test, first: list[list[str]]
+) -> bool:
+    """Whether these rows tell a header, an index or a label from data, whatever rows follow."""
+    row, count = first[0], len(split_pair(first[0]))
+    if len(first) == 1 and row == ["0"]:  # pandas indents the name of its column
+        return bool(headers) or source.start.startswith("0")
+    if len(first) == 1 and _numbers_in_any_order(row):
+        return False
+    if _counts(first) and count % width:  # only a 2 tells an index from a bit
+        return bool(headers) or len(first) > (2 if is_data(row) else 1)
+    return bool(headers) or len(first) > 1 or is_data(row)
+
+
 def data_rows(
-    source: Source, rows: Iterator[Row], width: int, is_header: Test, is_data: Test
+    source: Source,
+    rows: Iterator[Row],
+    width: int,
+    is_header: Test,
+    is_data: Test,
+    advice: Advice | None = None,
 ) -> Iterator[Row]:
     """A first column is an index if it counts the rows, or the header has no name for it.
 
     Other columns are left out only if a row is not data as it stands.
     """
-    headers, rows = below_header(source, rows, is_header)
-    first, rows = preview(source, rows)
+    headers, rows = below_header(source, rows, is_header, advice)
+    first, rows = preview(rows, partial(_shows_columns, source, headers, width, is_data))
     if _hides_header(first):
         warn(f"{source.name}: took the first row for a header that numbers the columns")
         headers, first = [*headers, next(rows)[1]], first[1:]
@@ -196,6 +239,7 @@ def data_rows(
         warn(f"{source.name}: took the first column for an index")
         rows = _without_index(source, rows, None if unnamed else _index(split_pair(first[0])))
         names = names[1:] if len(names) == count else names
-        first, rows = preview(source, rows)
+        first, rows = preview(rows)
     kept = _data_columns(names, headers, first, width, is_data)
+    source.is_table = bool(headers) and 1 < len(kept) < width and not is_data(first[0])
     return _only(source, rows, names, len(split_pair(first[0])), kept, width)

@@ -9,20 +9,24 @@ from ..errors import InputError
 from .source import Lines, Source
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its fields
+PAUSE: Row = (0, [])  # a pipe has no more for now
 UNIT = 60  # times the bits of a word: so many values, bytes or digits are whole words
 ELLIPSES = {"..", "...", "\u2026"}
 
 # A spreadsheet's error, such as #DIV/0! or #N/A, is a bad value and not a comment.
-COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|NV\b)|%|//|```")
+_ERROR_NAME = r"[¡¿]?[A-ZА-Я/0]+[!?]|N/[AD]|NV\b"
+ERROR_CELL = re.compile(rf"#(?:{_ERROR_NAME})|\bErr:\d+")
+COMMENT = re.compile(rf"#(?!{_ERROR_NAME})|%|//|```")
+_BLOCK = re.compile(rf"(?<![\w.])/\*|{COMMENT.pattern}")
 # A line such as `1,5` stays one field: only the rows around it tell whether it is one number.
 _PLAIN = re.compile(r"[0-9a-fA-Fx.+\- \t]*\n|[+-]?\d+,\d+([eE][+-]?\d+)?\n")
 _WORDY = re.compile(r"[^0-9a-fA-Fx.,;+\-\s\[\]]")  # a line without these needs little work
 # What Python says of a value's type: `np.int8(1)`, `tensor(1.)`, `dtype=int8)`, `dtype: int64`.
 _KEYWORD = re.compile(
-    r"(?:, )?\b(?:dtype|shape|device|grad_fn|requires_grad)=(?:\(.*?\)|[^\s,)]+)"
+    r"(?:, )?\b(?:dtype|shape|device|grad_fn|requires_grad|order)=(?:\(.*?\)|[^\s,)]+)"
     r"|^(?:Name: .*, )?dtype: \w+$"
 )
-_SCALAR = re.compile(r"\b(?:np\.\w+|tensor|array)\(([^()\[\],]+)\)|\(([\d.e+-]+j)\)")
+_SCALAR = re.compile(r"\b(?:np\.\w+|tensor|array|GF)\(([^()\[\],]+)\)|\(([\d.e+-]+j)\)")
 _BOOLEAN = re.compile(r"(?:np\.)?\b(True|False)_?\b")
 _STRING = re.compile(r"(?<!\w)'([\w.+-]+)'(?!\w)")
 # What comes before a pasted array: `int words[4] = `, `Out[1]: `, `np.array(`.
@@ -47,6 +51,40 @@ def without_types(text: str) -> str:
     return _STRING.sub(r'"\1"', text)
 
 
+def without_blocks(line: str, *, inside: bool) -> tuple[str, bool]:
+    """A line without its /* comments */, and whether it ends inside one."""
+    kept: list[str] = []
+    at = 0
+    while True:
+        if inside:
+            if (end := line.find("*/", at)) < 0:
+                return " ".join([*kept, "\n" if line.endswith("\n") else ""]), True
+            at = end + 2
+        opening = _BLOCK.search(line, at)
+        if not opening or opening[0] != "/*":
+            return " ".join([*kept, line[at:]]), False
+        kept.append(line[at : opening.start()])
+        at, inside = opening.end(), True
+
+
+def unclosed_comment(source: Source) -> InputError:
+    return InputError(f"{source.name} ends inside a /* comment; is the file cut short?")
+
+
+def uncommented(source: Source, lines: Lines) -> Lines:
+    inside, commented = False, 0
+    for number, line in lines:
+        if not line:
+            yield number, line
+        elif commented != number:
+            line, inside = without_blocks(line, inside=inside)
+            data, *comment = COMMENT.split(line, maxsplit=1)
+            commented = number if comment else 0
+            yield number, data + "\n" if comment else data or " "
+    if inside:
+        raise unclosed_comment(source)
+
+
 def _unwrapped(data: str, *, inside: bool) -> tuple[str, bool]:
     """A line's values and brackets, and whether it is part of an array."""
     if _WORDY.search(data):
@@ -57,7 +95,7 @@ def _unwrapped(data: str, *, inside: bool) -> tuple[str, bool]:
         data = data.translate(_BRACES)
     if inside or "[" in data or "]" in data or _TUPLE.match(data):
         if _WORDY.search(data):
-            data = _NAMING.sub("", _BOOLEAN.sub(lambda bit: "01"[bit[1] == "True"], data))
+            data = _NAMING.sub("", _BOOLEAN.sub(lambda bit: "1" if bit[1] == "True" else "0", data))
         return data, True
     return (data if data.strip(" \t\n,") != ")" else ""), False
 
@@ -69,20 +107,26 @@ def is_list(source: Source) -> bool:
     return bool(re.match(r"\s*[\[(][\s\[({]*-?\d", start))
 
 
-def _delimiter(text: str) -> str:
-    return next((each for each in ";\t," if each in text), " ")
+def bare_cells(line: str) -> list[str]:
+    """The cells of one line, whatever array it is a part of."""
+    data, _ = _unwrapped(COMMENT.split(line)[0], inside=False)
+    return cells(re.sub(r"[\[\]()]", " ", data))
+
+
+def delimiter_of(text: str) -> str:
+    unquoted = re.sub(r'"[^"]*"', "", text)
+    return next((each for each in ";\t," if each in unquoted), " ")
 
 
 def cells(text: str) -> list[str]:
     """The fields of a row. An empty cell between two others stays, so that it gets refused."""
     text = text.strip(" \t\n\xa0,;")
     if '"' in text:
-        delimiter = _delimiter(re.sub(r'"[^"]*"', "", text))
-        parts = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        parts = next(csv.reader([text], delimiter=delimiter_of(text), skipinitialspace=True))
         parts = "\0".join(part.strip().replace(",", ".") for part in parts).strip("\0").split("\0")
         return parts if any(parts) else []
     if " " in text and _WORDY.search(text):
-        parts = [part.strip() for part in text.split(_delimiter(text))]
+        parts = [part.strip() for part in text.split(delimiter_of(text))]
         spaced = [part for part in parts if re.search(r"\s|,(?!\d+$)", part)]
         if spaced and all(map(_PHRASE.match, spaced)):
             return [part if part in spaced else part.replace(",", ".") for part in parts]
@@ -107,21 +151,28 @@ def rows(source: Source, lines: Lines, width: int, *, soft: bool = False) -> Ite
 
     Inside brackets a row may span lines (NumPy), and a line may hold several rows (MATLAB).
     """
-    unit, start, wrapped, commented = UNIT * width, 0, False, 0
+    unit, start, wrapped, commented, in_block = UNIT * width, 0, False, 0, False
     row: list[str] = []
     opened: list[str] = []
     for number, line in lines:
+        if not line:
+            yield PAUSE
+            continue
         if commented == number:
             continue
-        if not (opened or row) and _PLAIN.fullmatch(line):
+        if not (opened or row or in_block) and _PLAIN.fullmatch(line):
             if fields := line.split():
                 yield number, fields
             continue
+        if in_block or "/*" in line:
+            line, in_block = without_blocks(line, inside=in_block)
         data, *comment = COMMENT.split(line, maxsplit=1)
         commented = number if comment else 0
         data, bracketed = _unwrapped(data, inside=bool(opened))
         pieces = re.split(r"([\[\]();])", data) if bracketed else [data]
-        for piece in [*pieces, *["\n"] * bool(comment or line.endswith("\n"))]:
+        if comment or line.endswith("\n"):
+            pieces.append("\n")
+        for piece in pieces:
             if piece not in ("[", "]", "(", ")", ";", "\n"):
                 start = start if row else number
                 row += cells(piece)
@@ -142,6 +193,8 @@ def rows(source: Source, lines: Lines, width: int, *, soft: bool = False) -> Ite
         if ready > 0:
             yield start, row[:ready]
             start, row = number, row[ready:]
+    if in_block:
+        raise unclosed_comment(source)
     if opened:
         raise source.error(f"line {start}", "a bracket is never closed; is the file cut short?")
 
@@ -157,7 +210,8 @@ def row_error(source: Source, row: Row, error: InputError) -> InputError:
     if ELLIPSES & set(fields):
         problem = "the ... stands for values that were left out; print all, as .tolist() does"
         return source.error(f"line {number}", problem)
-    return source.error(f"line {number}", str(error))
+    hint = "; if one column has the data, name it with --column" if source.is_table else ""
+    return source.error(f"line {number}", f"{error}{hint}")
 
 
 def shown(field: str) -> str:

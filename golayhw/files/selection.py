@@ -1,0 +1,249 @@
+"""The one column of a table that the user names, or that a logic analyser's header leaves."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from numbers import Integral
+
+from ..errors import InputError, counted, warn
+from . import columns, table, text
+from .notation import HEX, literal
+from .source import Lines, Source
+from .text import PAUSE, Row
+
+Column = str | int  # a name, or a number from 1
+
+_MAX_TITLES = 100  # lines above a header that names the column
+_ILA_OWN = ["Sample in Buffer", "Sample in Window", "TRIGGER"]
+_ILA_RADIXES = {"HEX": 16, "UNSIGNED": 10, "SIGNED": 10, "OCTAL": 8, "BINARY": 2}
+_BUS = re.compile(r"\[(\d{1,4}):(\d{1,4})\]$")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Rows of data alone, with the radix and the bits of a number if the file declares them."""
+
+    rows: Iterator[Row]
+    radix: int = 0
+    bits: int = 0
+
+    def number(self, cell: str) -> int:
+        radix = self.radix or 16
+        if "'" in cell and (stated := literal(cell)):
+            return stated[0]
+        try:
+            return int(cell, radix)
+        except ValueError:
+            raise InputError(f"{text.shown(cell)} is not a number in radix {radix}") from None
+
+    def unsigned(self, cell: str, bits: int) -> int:
+        """A negative number stands for its two's complement, in the width that was declared."""
+        value = self.number(cell)
+        if self.bits and -(1 << self.bits - 1) <= value < 0:
+            value += 1 << self.bits
+        if value >> bits:
+            raise InputError(f"{text.shown(cell)} does not fit in {counted(bits, 'bit')}")
+        return value
+
+    def byte(self, cell: str) -> bytes:
+        return bytes([self.unsigned(cell, 8)])
+
+    def written(self, cell: str) -> int:
+        """The bits that a number is written with."""
+        if self.bits:
+            return self.bits
+        if stated := re.match(r"(\d{1,3})'", cell):
+            return int(stated[1])
+        if self.radix == 10:
+            return self.number(cell).bit_length()
+        digits = re.sub(r"^0[xX]|^'\w|[_+-]", "", cell)
+        return len(digits) * ((self.radix or 16).bit_length() - 1)
+
+
+def _position(column: Column) -> int | None:
+    """The index that a number gives; none for a name."""
+    if isinstance(column, str) and not re.fullmatch(r"-?[0-9]{1,18}", column):
+        return None
+    if isinstance(column, bool) or not isinstance(column, str | Integral) or int(column) < 1:
+        raise InputError(f"--column must be a name, or a number from 1, not {column!r}")
+    return int(column) - 1
+
+
+def _short(name: str) -> str:
+    """`word` for `u_rx/word[23:0]`, and `time` for `Time [s]`."""
+    return re.sub(r"\s*\[[^\]]*\]$", "", name).rpartition("/")[2].lower()
+
+
+def _matches(names: Sequence[str], wanted: str) -> list[int]:
+    """The columns with just this name; or else with it in any case, or with it as a short name."""
+    exact = [i for i, name in enumerate(names) if name == wanted]
+    forms = [(name.lower(), _BUS.sub("", name).lower(), _short(name)) for name in names]
+    return exact or [i for i, each in enumerate(forms) if wanted.lower() in each]
+
+
+def chosen(source: Source, names: Sequence[str], column: Column | None, noun: str) -> int:
+    """The index of the column, variable or channel that is meant. The only one needs no choice."""
+    listed = columns.some([name for name in names if name], 12)
+    if column is None:
+        if len(names) > 1:
+            has = f"has {counted(len(names), noun)}"
+            raise InputError(f"{source.name} {has}; give --column with one of {listed}")
+        return 0
+    position = _position(column)
+    found = _matches(names, str(column)) if position is None else [position]
+    if not found or found[0] >= len(names):
+        raise InputError(f"{source.name} has no {noun} {column}; it has {listed}")
+    if len(found) > 1:
+        numbers = " or ".join(str(i + 1) for i in found)
+        raise InputError(f"{source.name} has several of that name; give --column {numbers}")
+    return found[0]
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    """Unlike `text.cells`, this keeps every cell in its place."""
+    line = line.strip() if delimiter == " " else line.rstrip("\n")
+    if '"' not in line:
+        return line.split() if delimiter == " " else [*map(str.strip, line.split(delimiter))]
+    try:
+        return [
+            *map(str.strip, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+        ]
+    except csv.Error:
+        return [line]
+
+
+def _table_rows(source: Source, lines: Lines) -> Iterator[Row]:
+    """A cell may hold a % or a #, so only whole lines are comments."""
+    for number, line in lines:
+        if not line:
+            yield PAUSE
+        elif not line.endswith("\n"):
+            raise source.error(f"line {number}", "it is too long for a row of a table")
+        elif line.strip(" \t\n,;") and not text.COMMENT.match(line.lstrip()):
+            yield number, [line]
+
+
+def _cells(line: str) -> list[str]:
+    return _split(line, text.delimiter_of(line.strip()))
+
+
+def _is_value(cell: str, *, soft: bool) -> bool:
+    """A slip in a value, such as `12g`, must not pass for a title."""
+    if re.match(r"[+-]?[.,]?\d", cell) or text.ERROR_CELL.match(cell):
+        return True
+    return text.number_or_none(cell) is not None or bool(not soft and HEX.fullmatch(cell))
+
+
+def _below_name(source: Source, rows: Iterator[Row], name: str) -> tuple[str, Iterator[Row]]:
+    """The line that names the column, which may be a comment; and the rows below it."""
+    titles: list[Row] = []
+    comments = [each.strip().lstrip("#%/") for each in reversed(source.comments)]
+    for number, row in rows:
+        if not row:
+            continue
+        if _matches(_cells(row[0]), name):
+            return row[0], rows
+        titles.append((number, row))
+        for comment in comments:
+            if len(_cells(comment)) == len(_cells(row[0])) and _matches(_cells(comment), name):
+                return comment, chain(titles, rows)
+        comments = []
+        if len(titles) == _MAX_TITLES:
+            break
+    # The error lists the names in the first row that has as many cells as the last.
+    tables = [_cells(row[0]) for _, row in titles] or [["none"]]
+    names = next(each for each in tables if len(each) == len(tables[-1]))
+    raise InputError(f"{source.name} has no column {name}; it has {columns.some(names, 12)}")
+
+
+def _below_titles(
+    source: Source, rows: Iterator[Row], position: int, *, soft: bool
+) -> tuple[str, Iterator[Row]]:
+    """The header over a column that is given by its number, if any; and the rows below it."""
+    header = ""
+    for count, (number, row) in enumerate(each for each in rows if each[1]):
+        cells = _cells(row[0])
+        has_digits = len(cells) == 1 or any(_is_value(cell, soft=True) for cell in cells)
+        is_data = position < len(cells) and _is_value(cells[position].partition(" ")[0], soft=soft)
+        # A name such as `adc` is hex too, so a row of hex with no number must be all hex.
+        is_data &= has_digits or bool(header) or all(map(HEX.fullmatch, cells))
+        if (
+            is_data and not table.numbers_columns([cell for cell in cells if cell])
+        ) or _is_radix_row(cells):
+            if header and not _is_radix_row(cells):
+                warn(f"{source.name}: took the text before line {number} for a header")
+            return header, chain([(number, row)], rows)
+        header = row[0]
+        if count == table.MAX_HEADER:
+            break
+    if header:
+        chosen(source, _cells(header), position + 1, "column")
+        raise InputError(f"{source.name} has no data in column {position + 1}")
+    return header, rows
+
+
+def _is_radix_row(cells: list[str]) -> bool:
+    return cells[0].startswith("Radix - ")
+
+
+def _column(source: Source, rows: Iterator[Row], first: str, index: int) -> Iterator[Row]:
+    delimiter, count = text.delimiter_of(first.strip()), len(_cells(first))
+    for number, row in rows:
+        if not row:
+            yield PAUSE
+            continue
+        cells = _split(row[0], delimiter)
+        # Cells may be missing from the end of a row, but one more would shift the others.
+        shifted = len(cells) != count if delimiter == " " else any(cells[count:])
+        if shifted or len(cells) <= index:
+            problem = f"{counted(len(cells), 'cell')}, but the table has {counted(count, 'column')}"
+            raise source.error(f"line {number}", problem)
+        yield number, text.COMMENT.split(cells[index])[0].split() or [""]
+
+
+def read_column(source: Source, lines: Lines, column: Column, *, soft: bool) -> Cells:
+    """`soft` says that the values are decimal numbers, and not hex."""
+    rows, position = _table_rows(source, lines), _position(column)
+    if position is None:
+        header, rows = _below_name(source, rows, str(column))
+    else:
+        header, rows = _below_titles(source, rows, position, soft=soft)
+    below = next((each for each in rows if each[1]), None)
+    if below is None:
+        return Cells(iter([]))
+    cells = _cells(below[1][0])
+    names = _cells(header) if position is None or len(_cells(header)) == len(cells) else cells
+    index = chosen(source, names, column, "column")
+    if not _is_radix_row(cells):
+        layout = header if position is None else below[1][0]
+        return Cells(_column(source, chain([below], rows), layout, index))
+    radix = cells[index].removeprefix("Radix - ") if index < len(cells) else ""
+    if radix not in _ILA_RADIXES:
+        raise source.error(f"line {below[0]}", f"the radix is {radix!r}; export it as HEX")
+    bus = _BUS.search(names[index])
+    bits = abs(int(bus[1]) - int(bus[2])) + 1 if bus else 0
+    return Cells(_column(source, rows, header, index), _ILA_RADIXES[radix], bits)
+
+
+def ila_probe(source: Source, width: int) -> Column | None:
+    """The column to read, if this is a table from Vivado's logic analyser.
+
+    None too if it has a probe for each of a word's `width` values, as other tables may.
+    """
+    names = _cells(source.start.partition("\n")[0])
+    if names[:3] != _ILA_OWN or columns.numbered(names, width):
+        return None
+    probes = names[3:] or names
+    return probes[chosen(source, probes, None, "probe")]
+
+
+def named_column(source: Source) -> Column | None:
+    """The column with a name such as `data`, if the first line is a header over several."""
+    first, _, rest = source.start.partition("\n")
+    names, below = _cells(first), _cells(rest.partition("\n")[0])
+    named = columns.named(names)
+    if not named or text.delimiter_of(first) == " " or len(names) != len(below):
+        return None
+    return names[named[0]]
