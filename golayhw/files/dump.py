@@ -23,7 +23,7 @@ _CALL = re.compile(r"^\w[\w ]*+=|(?<![\w.])[\w.]*+\(|\)")
 # Given no offsets, od starts a line with one space. By default it prints 16-bit numbers in octal.
 _OD_WORDS = r"( [0-9a-f]{4})+\n|( [01][0-7]{5})+\n"
 _OD_NUMBERS = re.compile(_OD_WORDS + r"|( [0-9a-f]{8})+\n|( [0-9a-f]{16})+\n")
-_UNFINISHED = re.compile(r"(?i) ?(?:[0-9a-f]{2} ?)*[0-9a-f]?")
+_UNFINISHED = re.compile(r"(?i)(?:[0-9a-f]{2} ?)*[0-9a-f]?")
 _UNFINISHED_FIRST = re.compile(
     r"(?i)(?:[0-9a-f]{2} )+[0-9a-f]{0,2}|(?!00)[0-9a-f]{4,}|[0-9a-f]{17,}"
 )

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from ..errors import InputError, check_at_least, warn
-from . import dump, matlab, memory, recordings, selection, table, text
+from . import dump, matlab, memory, octave, recordings, selection, table, text
 from .arrays import Array, NpyFile, is_npy
 from .binary import Samples
 from .notation import is_header
@@ -134,9 +134,9 @@ def _text(source: Source, reading: Reading, width: int, *, soft: bool) -> Conten
     elif kind == "bits":
         early = partial(_early_bits, width)
     lines = source.lines(unit, if_binary, early if column is None else None)
-    lines = opened(source, lines, past_titles=column is None)
-    if matlab.is_octave(source):
-        return matlab.read_octave(source, lines, column, width)
+    lines = opened(source, lines, by_column=column is not None)
+    if octave.is_octave(source):
+        return octave.read_octave(source, lines, column, width)
     if memory.is_coe(source):
         return _no_columns(source, reading, memory.read_coe(source, lines))
     if memory.is_mif(source):

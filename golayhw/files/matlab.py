@@ -1,11 +1,10 @@
-"""A variable from a workspace that MATLAB or Octave saved, or from NumPy's `.npz`."""
+"""A variable from a MAT file, or from NumPy's `.npz`."""
 
 import importlib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from itertools import chain
 from types import ModuleType
 from typing import Any
 
@@ -16,13 +15,11 @@ from ..errors import InputError, ToolError, warn
 from .arrays import Array
 from .binary import BATCH
 from .selection import Column, chosen
-from .source import Lines, Source
+from .source import Source
 
 Variables = Mapping[str, Callable[[], Any]]  # what loads each numeric one, by its name
 
 _NUMERIC = re.compile(r"double|single|logical|u?int\d+")
-_OCTAVE_KEY = re.compile(r"[#%] (name|type|rows|columns|ndims): *(.*)")
-_OCTAVE_NUMERIC = re.compile(r"(global )?(float |u?int\d+ )?(complex |bool ?)?(matrix|scalar|)")
 
 
 class Variable(Array):
@@ -76,11 +73,16 @@ def _library(name: str) -> ModuleType:
         raise ToolError(f"this MAT file needs {package}: pip install {package}") from None
 
 
-def _load(source: Source, variables: Variables, column: Column | None) -> Any:
+def variable(
+    source: Source, variables: Variables, column: Column | None, width: int, *, turned: bool = False
+) -> Variable:
+    """The one that is meant."""
     names = list(variables)
     if not names:
         raise InputError(f"{source.name} has no variable that is a plain array of numbers")
-    return variables[names[chosen(source, names, column, "variable")]]()
+    with _damage(source):
+        data = variables[names[chosen(source, names, column, "variable")]]()
+    return Variable(source, data, width, turned=turned)
 
 
 def is_mat(source: Source) -> bool:
@@ -101,7 +103,7 @@ def read_mat(source: Source, column: Column | None, width: int) -> Variable:
                 if _NUMERIC.fullmatch(np.bytes_(item.attrs.get("MATLAB_class", "")).decode())
                 and not {"MATLAB_empty", "MATLAB_sparse"} & set(item.attrs)
             }
-            return Variable(source, _load(source, variables, column), width, turned=True)
+            return variable(source, variables, column, width, turned=True)
         io = _library("scipy.io")
 
         def load(name: str, kind: str) -> NDArray[Any]:
@@ -115,7 +117,7 @@ def read_mat(source: Source, column: Column | None, width: int) -> Variable:
             for name, _, kind in io.whosmat(file)
             if _NUMERIC.fullmatch(kind)
         }
-        return Variable(source, _load(source, variables, column), width)
+        return variable(source, variables, column, width)
 
 
 def is_npz(source: Source) -> bool:
@@ -127,44 +129,4 @@ def read_npz(source: Source, column: Column | None, width: int) -> Variable:
     with _damage(source):
         archive = np.load(source.seekable())
         variables = {name: partial(archive.get, name) for name in archive.files}
-        return Variable(source, _load(source, variables, column), width)
-
-
-def is_octave(source: Source) -> bool:
-    """Whether the text is what Octave's `save` writes by default."""
-    keys = {match[1] for match in map(_OCTAVE_KEY.match, source.comments) if match}
-    kinds = "matrix|scalar|range|string|struct|cell|bool|handle"
-    return "name" in keys and any(re.match(f". type: .*({kinds})$", c) for c in source.comments)
-
-
-def _octave_array(keys: dict[str, str], lines: list[str]) -> NDArray[Any]:
-    fields = "".join(lines).replace("NA", "nan").split()
-    if "complex" in keys["type"]:
-        fields = [f"{real}+{imag}j".replace("+-", "-") for real, imag in map(_parts, fields)]
-    values = np.array(fields, complex if "complex" in keys["type"] else float)
-    if dimensions := int(keys.get("ndims", 0)):  # the shape comes first, then column by column
-        return values[dimensions:].reshape(values[:dimensions].real.astype(int), order="F")
-    return values.reshape(int(keys.get("rows", 1)), int(keys.get("columns", 1)))
-
-
-def _parts(field: str) -> tuple[str, str]:
-    real, _, imag = field.strip("()").partition(",")
-    return real, imag or "0"
-
-
-def read_octave(source: Source, lines: Lines, column: Column | None, width: int) -> Variable:
-    blocks: list[tuple[dict[str, str], list[str]]] = [({}, [])]
-    for line in chain(source.comments, (line for _, line in lines)):
-        if key := _OCTAVE_KEY.match(line):
-            if key[1] == "name":
-                blocks.append(({}, []))
-            blocks[-1][0][key[1]] = key[2].strip()
-        elif not line.startswith(("#", "%")):
-            blocks[-1][1].append(line)
-    variables = {
-        keys["name"]: partial(_octave_array, keys, body)
-        for keys, body in blocks[1:]
-        if _OCTAVE_NUMERIC.fullmatch(keys.get("type", "?"))
-    }
-    with _damage(source):
-        return Variable(source, _load(source, variables, column), width)
+        return variable(source, variables, column, width)

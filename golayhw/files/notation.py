@@ -191,10 +191,10 @@ def _could_be_packed(first: list[list[str]], words: int, bits: int) -> bool:
 def is_settled(bits: int, listed: bool, first: list[list[str]]) -> bool:
     """Whether these rows read the same, whatever rows follow them."""
     notation, fields = Notation(first, bits), [field for row in first for field in row]
-    if all(map(as_bits, first)):
+    if all(map(as_bits, first)) and not (listed and len(fields) == len(first)):
         # Groups of zeros could be bits or bytes.
         groups = len(fields) > len(first) and max(map(len, fields)) in (2, 4)
-        return not groups or any("1" in field for field in fields)
+        return bool(notation.reads(first)) and (not groups or "1" in "".join(fields))
     if all(re.fullmatch("0[bB][01]+", field) for field in fields):
         return notation.literals
     if listed and all(map(_DECIMAL.fullmatch, fields)):

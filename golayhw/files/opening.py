@@ -35,18 +35,24 @@ def _is_remark(line: str) -> bool:
     return line.lstrip().startswith(_REMARKS) or not text.COMMENT.split(line)[0].strip()
 
 
-def _reaches_data(lines: list[str]) -> bool:
+def _reaches_data(lines: list[str], *, by_column: bool) -> bool:
     rows = [row for line in lines if not _is_remark(line) and (row := text.bare_cells(line))]
     if not rows or rows[-1][0].startswith("Radix"):
         return False
-    labelled = any(columns.named(row) and len(row) == len(rows[-1]) for row in rows[:-1])
+    # A row with a label looks like a title, but not below a header that names its data.
+    above = [row for row in rows[:-1] if len(row) == len(rows[-1])]
+    if by_column:
+        labelled = bool(above) or text.delimiter_of(lines[-1]) != " "
+    else:
+        labelled = any(map(columns.named, above))
     return labelled or not is_header(rows[-1]) or len(rows) > MAX_HEADER
 
 
-def opened(source: Source, lines: Lines, *, past_titles: bool = True) -> Lines:
+def opened(source: Source, lines: Lines, *, by_column: bool) -> Lines:
     """The lines below the first comments. Sets the source's `comments` and `start`.
 
-    On a pipe, `start` may end with the first line of data; or with any, if not `past_titles`.
+    On a pipe, `start` may end with the first line of data. `by_column` says that the user has
+    named the data's column.
     """
     lines = _below_comments(source, lines)
     first: list[tuple[int, str]] = []
@@ -56,7 +62,7 @@ def opened(source: Source, lines: Lines, *, past_titles: bool = True) -> Lines:
             first.append((number, line))
             start.append(line[:_START])
             size += 1 if _is_remark(line) and line.endswith("\n") else len(line)
-        elif not past_titles or _reaches_data(start):
+        elif _reaches_data(start, by_column=by_column):
             first.append((number, line))
             break
         if size >= _START:

@@ -25,9 +25,9 @@ _interrupt = _Interrupt()
 
 
 def _on_interrupt(number: int, frame: object) -> None:
-    if _interrupt.seen or not _interrupt.deferred:
+    again, _interrupt.seen = _interrupt.seen, True
+    if again or not _interrupt.deferred:
         raise KeyboardInterrupt
-    _interrupt.seen = True
 
 
 @contextmanager
@@ -56,7 +56,7 @@ def is_pipe(file: io.BufferedReader) -> bool:
 
 
 class Pipe:
-    """Ctrl-C ends it as the end of a file would, and sets `interrupted`."""
+    """Ctrl-C sets `interrupted`, and the input then ends with the bytes that have arrived."""
 
     def __init__(self, file: io.BufferedReader) -> None:
         self._file, self._last = file, 0
@@ -73,26 +73,27 @@ class Pipe:
         """Whether `read` has bytes to give without waiting."""
         return self._left > 0 and self._wait(_REFILL if self._last >= _BLOCK else 0)
 
-    def read(self, size: int) -> bytes:
-        """What has arrived, after waiting for at least one byte."""
+    def _block(self, size: int) -> bytes | None:
+        """Wait, which Ctrl-C cuts short. Where only reading can wait, these are the bytes."""
         try:
-            _interrupt.deferred = True
-            if self._left > 0 and self._wait(0):
-                data = self._file.read1(size)
-            else:
-                _interrupt.deferred = False
-                if _interrupt.seen:
-                    raise KeyboardInterrupt
-                # Python may hold bytes from before the first read, which `select` does not see.
-                if self._last and self._wait(None):
-                    _interrupt.deferred = True
-                data = self._file.read1(size)
-                _interrupt.deferred = True
+            _interrupt.deferred = False
+            # Python may hold bytes from before the first read, which `select` does not see.
+            if not _interrupt.seen and not (self._last and self._wait(None)):
+                return self._file.read1(size)
         except KeyboardInterrupt:
             self.interrupted = True
-            return b""
+        finally:
+            _interrupt.deferred = True
+        return None
+
+    def read(self, size: int) -> bytes:
+        """What has arrived, after waiting for at least one byte."""
+        _interrupt.deferred = True
+        data = None if self.interrupted or self._wait(0) else self._block(size)
+        self.interrupted |= _interrupt.seen
+        if data is None:
+            data = b"" if self.interrupted and not self.ready() else self._file.read1(size)
         self._last = len(data)
-        if _interrupt.seen:
+        if self.interrupted:
             self._left -= len(data)
-            self.interrupted = not data  # the writer has had the Ctrl-C too
         return data

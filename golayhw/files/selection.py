@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from numbers import Integral
 
 from ..errors import InputError, counted, warn
@@ -152,36 +152,49 @@ def _below_name(source: Source, rows: Iterator[Row], name: str) -> tuple[str, It
         comments = []
         if len(titles) == _MAX_TITLES:
             break
-    # The error lists the names in the first row that has as many cells as the last.
-    tables = [_cells(row[0]) for _, row in titles] or [["none"]]
-    names = next(each for each in tables if len(each) == len(tables[-1]))
+    names = _names([row[0] for _, row in titles])
     raise InputError(f"{source.name} has no column {name}; it has {columns.some(names, 12)}")
+
+
+def _is_data(cells: list[str], position: int, *, soft: bool, first: bool) -> bool:
+    if position >= len(cells) or table.numbers_columns([cell for cell in cells if cell]):
+        return False
+    # A name such as `adc` is hex too, so a first row with no number in it must be all hex.
+    numbers = any(_is_value(cell, soft=True) for cell in cells)
+    if first and not numbers and not all(map(HEX.fullmatch, cells)):
+        return False
+    return _is_value(cells[position].partition(" ")[0], soft=soft)
 
 
 def _below_titles(
     source: Source, rows: Iterator[Row], position: int, *, soft: bool
 ) -> tuple[str, Iterator[Row]]:
     """The header over a column that is given by its number, if any; and the rows below it."""
-    header = ""
-    for count, (number, row) in enumerate(each for each in rows if each[1]):
-        cells = _cells(row[0])
-        has_digits = len(cells) == 1 or any(_is_value(cell, soft=True) for cell in cells)
-        is_data = position < len(cells) and _is_value(cells[position].partition(" ")[0], soft=soft)
-        # A name such as `adc` is hex too, so a row of hex with no number must be all hex.
-        is_data &= has_digits or bool(header) or all(map(HEX.fullmatch, cells))
-        if (
-            is_data and not table.numbers_columns([cell for cell in cells if cell])
-        ) or _is_radix_row(cells):
-            if header and not _is_radix_row(cells):
+    # A title such as `Run 7` has a number too, but not the table's delimiter.
+    lines = [each for each in source.start.split("\n") if text.COMMENT.split(each)[0].strip()]
+    delimiter = text.delimiter_of(text.COMMENT.split(lines[-1])[0].strip()) if lines else " "
+    titles: list[str] = []
+    for number, row in islice((each for each in rows if each[1]), table.MAX_HEADER + 1):
+        cells = _split(row[0], delimiter)
+        first = not any(len(_split(title, delimiter)) == len(cells) for title in titles)
+        alone = len(cells) == 1 and delimiter != " "
+        if _is_radix_row(cells):
+            return "".join(titles[-1:]), chain([(number, row)], rows)
+        if not alone and _is_data(cells, position, soft=soft, first=first):
+            if titles:
                 warn(f"{source.name}: took the text before line {number} for a header")
-            return header, chain([(number, row)], rows)
-        header = row[0]
-        if count == table.MAX_HEADER:
-            break
-    if header:
-        chosen(source, _cells(header), position + 1, "column")
+            return "".join(titles[-1:]), chain([(number, row)], rows)
+        titles.append(row[0])
+    if titles:
+        chosen(source, _names(titles), position + 1, "column")
         raise InputError(f"{source.name} has no data in column {position + 1}")
-    return header, rows
+    return "", rows
+
+
+def _names(lines: list[str]) -> list[str]:
+    """For a message: the cells of the first line that has as many as the last."""
+    rows = [_cells(line) for line in lines] or [["none"]]
+    return next(row for row in rows if len(row) == len(rows[-1]))
 
 
 def _is_radix_row(cells: list[str]) -> bool:

@@ -151,6 +151,8 @@ class Source:
                 text = text.translate(_TYPOGRAPHY)
             if control := _CONTROL.search(text):
                 text = text[: control.start()]
+            if released and not held:
+                text = text.lstrip(" ")
             *whole, held = (held + text).split("\n")
             if released and whole and re.match(r"\w*:", whole[0]):
                 raise self.error(f"line {number}", "the pipe paused inside an address")

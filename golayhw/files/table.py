@@ -206,8 +206,9 @@ def _shows_columns(
         return bool(headers) or source.start.startswith("0")
     if len(first) == 1 and _numbers_in_any_order(row):
         return False
-    if _counts(first) and count % width:  # only a 2 tells an index from a bit
-        return bool(headers) or len(first) > (2 if is_data(row) else 1)
+    numbered = columns.numbered(_names(source, headers, width), width)
+    if _counts(first) and count % width and is_data(row) and not numbered:
+        return len(first) > 2  # only a 2 tells an index from a bit
     return bool(headers) or len(first) > 1 or is_data(row)
 
 
@@ -235,6 +236,9 @@ def data_rows(
     unnamed = len(names) == count - 1 and (numbered or count - 1 == width or numbers_columns(names))
     is_table = len(first) > 1 or (headers and (count - 1 == width or not is_list(source)))
     starts_data = count % width == 0 or (len(names) == count and 0 in numbered)
+    if source.pipe and len(first) < 3 and len(names) == count:
+        # Too few rows to tell an index from a time, and the names leave it out either way.
+        is_table = is_table and not numbered and (is_data(first[0]) or not columns.named(names))
     if unnamed or (is_table and not starts_data and _counts(first)):
         warn(f"{source.name}: took the first column for an index")
         rows = _without_index(source, rows, None if unnamed else _index(split_pair(first[0])))

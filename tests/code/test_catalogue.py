@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from golayhw import InputError, Options, decode, encode, hard_decode, load_code
+from golayhw import InputError, Options, constructions, decode, encode, hard_decode, load_code
 from golayhw.code import gf2
 from sim.brute_force import assert_maximum_likelihood
 
@@ -35,6 +35,8 @@ RECORDED = [
     ("ale-b", 0x7C2009, 0x7C2, 0),
     ("dmr-20", 0x498B4, 0x49, 0),  # f4exb/dsdcc
     ("dstar", 0x52926F, 0x529, 0),
+    ("dpmr", 0xC89CB9, 0xC89, 0),
+    ("dpmr", 0x27C00A, 0x27C, 0),
     ("m17", 0x320E11, 0x320, 0),  # arancormonk/dsd-neo
     ("ysf", 0x64351F, 0x643, 0),
     ("p25-18", 0x31D41, 0x31, 0),
@@ -91,6 +93,17 @@ def test_any_equivalent_code_keeps_its_message_mapping(seed, n):
 @pytest.mark.parametrize("extended", [False, True])
 def test_komms_matrices(extended, rng):
     check_own_matrix(komm.GolayCode(extended=extended).generator_matrix, rng)
+
+
+def test_a_construction_is_a_code(rng):
+    assert [load_code(each).name for each in constructions()] == [f"pf{i}" for i in range(1, 9)]
+    for construction in constructions([0b1110, 0b1101, 0b1011, 0b0111])[::7]:
+        options = Options(code=construction, margin=True)
+        code = options.code
+        assert (code.name, code.generator) == ("custom", construction.generator)
+        assert code.trellis.construction == construction
+        soft = rng.integers(-8, 8, (50, 24))
+        assert_maximum_likelihood(soft, decode(soft, options), options)
 
 
 def test_other_matrices_are_refused_with_the_cause():

@@ -171,6 +171,12 @@ def test_a_damaged_dump_is_refused_with_its_place(content, message, saved):
         read(saved(content), 8)
 
 
+def test_characters_that_start_with_a_semicolon(dumped, saved):
+    for data in (b";\x9b\x81" + DATA, b";" * 40, b";"):
+        assert bytes(read(dumped("xxd", data), 8)) == data
+    assert bytes(read(saved("0000: 3b 41 00 ; ;A.\n"), 8)) == b";A\0"
+
+
 def test_a_title_an_edited_byte_and_hexlify(saved, caplog):
     assert read(saved("$ xxd rx.bin\n00000000: a541 b2  ...\n"), 24) == [0xA541B2]
     assert bytes(read(saved(repr(binascii.hexlify(DATA * 30))), 8)) == DATA * 30

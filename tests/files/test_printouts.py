@@ -59,6 +59,7 @@ def forms(values):
         "tensor scalars": lines(
             values.tolist(), lambda row: re.sub(r"[^][, ]+", r"tensor(\g<0>, dtype=a.b)", str(row))
         ),
+        "galois": repr(values).replace("array", "GF")[:-1] + ", order=2)",
         "array module": lines(array.array("d", row) for row in values.real),
     }
 

@@ -1,0 +1,77 @@
+"""The text that Octave's `save` writes by default: comments describe each variable."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .matlab import Variable, variable
+from .selection import Column
+from .source import Lines, Source
+
+_KEY = re.compile(r"# (name|type|rows|columns|ndims|length): *(.*)")
+_TYPE = re.compile(r"# type: .*(matrix|scalar|range|string|struct|cell|bool|handle)$")
+_NUMERIC = re.compile(r"(global )?(float |u?int\d+ )?(complex |bool ?)?(matrix|scalar|)")
+
+
+@dataclass
+class _Block:
+    keys: dict[str, str] = field(default_factory=dict)
+    lines: list[str] = field(default_factory=list)
+
+    def shape(self) -> list[int]:
+        if "ndims" in self.keys:
+            return [int(size) for size in self.lines[0].split()]
+        return [int(self.keys.get("rows", 1)), int(self.keys.get("columns", 1))]
+
+    def members(self) -> int:
+        """How many of the blocks that follow are inside this one."""
+        kind = self.keys.get("type", "")
+        if kind.endswith("cell"):
+            return math.prod(self.shape())
+        return int(self.keys.get("length", 0)) if kind.endswith(("struct", "class")) else 0
+
+    def array(self) -> NDArray[Any]:
+        """With `ndims`, the shape comes first, and then the values column by column."""
+        by_column = "ndims" in self.keys
+        text = "".join(self.lines[1:] if by_column else self.lines).replace("NA", "nan")
+        values = np.array(re.findall(r"[^\s(),]+", text), float)
+        if "complex" in self.keys["type"]:
+            values = values.view(complex)
+        return values.reshape(self.shape(), order="F" if by_column else "C")
+
+
+def is_octave(source: Source) -> bool:
+    named = any(comment.startswith("# name: ") for comment in source.comments)
+    return named and any(map(_TYPE.match, source.comments))
+
+
+def _blocks(lines: Iterator[str]) -> list[_Block]:
+    blocks = [_Block()]  # for the lines above the first variable
+    for line in lines:
+        if key := _KEY.match(line):
+            if key[1] == "name":
+                blocks.append(_Block())
+            blocks[-1].keys[key[1]] = key[2].strip()
+        elif not line.startswith("#"):
+            blocks[-1].lines.append(line)
+    return blocks[1:]
+
+
+def read_octave(source: Source, lines: Lines, column: Column | None, width: int) -> Variable:
+    variables, inside = {}, 0
+    for block in _blocks(chain(source.comments, (line for _, line in lines if line))):
+        if inside:
+            inside -= 1
+        elif _NUMERIC.fullmatch(block.keys.get("type", "?")):
+            variables[block.keys["name"]] = block.array
+        try:
+            inside += block.members()
+        except (ValueError, IndexError):
+            raise source.error(block.keys["name"], "its size is damaged") from None
+    return variable(source, variables, column, width)
