@@ -62,13 +62,11 @@ def sample_file(
 
     For a decoder these are the soft values as they are written, and else the words as integers.
     """
-    options, reading = as_options(options), Reading(file_format, skip, column)
+    options, reading = as_options(options), Reading(file_format, skip, column, any_length=True)
     code, runs = options.code, WORDS * options.code.n // RUN
     if options.core == "decoder":
-        batches, run = (
-            written_values(path, options, reading, input_max, flat=True),
-            RUN - RUN % code.n,
-        )
+        batches = written_values(path, options, reading, input_max)
+        run = RUN - RUN % code.n
         return _spread(_affordable(batches, runs * run), run, runs)
     if input_max is not None:
         raise not_applicable("input_max", options.core)

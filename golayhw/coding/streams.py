@@ -74,14 +74,9 @@ def _watch(path: PathLike, options: Options, scale: float | None, input_max: flo
 
 
 def written_values(
-    path: PathLike,
-    options: Options,
-    reading: Reading,
-    input_max: float | None,
-    *,
-    flat: bool = False,
+    path: PathLike, options: Options, reading: Reading, input_max: float | None
 ) -> Iterator[Batch]:
-    """A file's soft values as they are written. `flat` is as for `read_soft`."""
+    """A file's soft values as they are written. With `any_length`, they are not cut into words."""
     port = options.soft_range
     # The bytes of a dump are soft values only if the options say that a value is a byte.
     byte = "int8" if options.soft_bits == 8 else ""
@@ -98,7 +93,7 @@ def written_values(
         port=port,
         skip=reading.skip,
         column=reading.column,
-        flat=flat,
+        flat=reading.any_length,
     ):
         low, high = float(batch.values.min()), float(batch.values.max())
         if max(high, -low) >= LARGEST_REAL:

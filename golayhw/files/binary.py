@@ -72,7 +72,7 @@ def _could_be_padded(chunk: bytes, bits: int) -> bool:
 
 
 def packed_rows(
-    source: Source, chunks: Iterable[bytes], stride: int, skip: int, if_padded: str
+    source: Source, chunks: Iterable[bytes], stride: int, if_padded: str, skip: int, *, ragged: bool
 ) -> Iterator[NDArray[Any]]:
     """After `skip` bits, a word in every `stride`, high bit first. Zeros may fill the last byte."""
     stream, offset, unskipped = np.empty(0, np.uint8), 0, skip
@@ -92,7 +92,7 @@ def packed_rows(
         stream, offset = stream[whole:], offset + whole
     if len(stream) < 8 and not stream.any():
         return
-    if not skip:
+    if not ragged:
         problem = f"truncated: the last word has {len(stream)} of its {stride} bits{hint}"
         raise source.error(f"offset {offset // 8}", problem)
     note_left_over(source, len(stream), "bit")

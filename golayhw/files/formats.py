@@ -53,12 +53,18 @@ class Reading:
     file_format: str = "auto"
     skip: int = 0
     column: Column | None = None
+    any_length: bool = False  # it is only sampled
 
     def __post_init__(self) -> None:
         if self.file_format not in FORMATS:
             formats = ", ".join(FORMATS)
             raise InputError(f"the format must be one of {formats}, not {self.file_format!r}")
         check_at_least("--skip", self.skip, 0)
+
+    @property
+    def ragged(self) -> bool:
+        """Whether a stream may end inside a word."""
+        return self.any_length or self.skip > 0
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def _text_batches(
     elif isinstance(content, Text):
         content = Cells(_text_rows(source, content, bits, listed=listed))
     if kind == "bits":
-        return text_batches(source, content.rows, bits, _parse_bits, ragged=reading.skip > 0)
+        return text_batches(source, content.rows, bits, _parse_bits, ragged=reading.ragged)
     if content.radix or kind == "tdata":
         word = partial(content.unsigned, bits=bits)
         return text_batches(source, content.rows, 1, lambda row: [*map(word, row)])
@@ -79,7 +79,8 @@ def _packed_batches(
                     "ends; if they are packed give --input-format hex, and if each fills whole "
                     "bytes, convert it with `objcopy -I ihex -O binary` and read that as padded"
                 )
-    rows = packed_rows(source, chunks, 8 * size if padded else bits, reading.skip, fix)
+    stride = 8 * size if padded else bits
+    rows = packed_rows(source, chunks, stride, fix, reading.skip, ragged=reading.ragged)
     return array_batches(source, rows, 1)
 
 
@@ -91,8 +92,8 @@ def hard_batches(
     source: Source, content: Content, bits: int, reading: Reading
 ) -> tuple[Iterator[Batch], bool]:
     """Also whether the values are bits, and not words. Only packed bytes have had their skip."""
-    kind, ragged = reading.file_format, reading.skip > 0
-    if isinstance(content, Dump) or kind in OF_BYTES:
+    kind, ragged = reading.file_format, reading.ragged
+    if is_packed(content, reading):
         return _packed_batches(source, content, bits, reading), False
     if isinstance(content, Samples):
         hint = IF_PACKED if content.size == 1 else ""

@@ -70,7 +70,9 @@ def _library(name: str) -> ModuleType:
         return importlib.import_module(name)
     except ImportError:
         package = name.partition(".")[0]
-        raise ToolError(f"this MAT file needs {package}: pip install {package}") from None
+        raise ToolError(
+            f"this MAT file needs {package}: install golayhw with its `mat` extra"
+        ) from None
 
 
 def variable(

@@ -35,6 +35,7 @@ _SUBSCRIPT = re.compile(r"[\[({][^\[\](){}]{0,6}[\])}]")
 _LONE_BIT = re.compile(r"\^0\b|(?:(?<![\w.^])|(?<='b))[01](?![\w.'])")
 _FIRST_NUMBER = re.compile(r"(?<![\w.'])\d\d?(?![\w']|\.\d)\.?")
 _TOKEN = re.compile(r"(?:\d*'(?=[bodhBODH]\w))?[+-]?\.?\w(?:[\w.]|(?<=[eE])[+-])*|(?<!\S)\.(?!\S)")
+_NO_VALUE = re.compile(rf"{text.ERROR_CELL.pattern}|(?i:\b(?:nan|inf|n/?a)\b)")
 _BYTE = re.compile(r"(?i)(0x)?[0-9a-f]{2}")
 _SPELLINGS = {".": "0", "false": "0", "true": "1"}
 
@@ -47,7 +48,7 @@ def _lines(source: Source) -> list[str]:
     whole = _ASIDE.sub(lambda comment: " " + "\n" * comment[0].count("\n"), whole)
     lines = [text.COMMENT.split(line)[0] for line in whole.split("\n")]
     _refuse_nesting(source, lines)
-    _refuse_error_cells(source, lines)
+    lines = [_without_errors(source, number, line) for number, line in enumerate(lines, 1)]
     return [text.without_types(line) for line in lines]
 
 
@@ -61,15 +62,17 @@ def _refuse_nesting(source: Source, lines: list[str]) -> None:
                 raise source.error(f"line {number}", problem)
 
 
-def _refuse_error_cells(source: Source, lines: list[str]) -> None:
-    """A spreadsheet's error in a row of bits. Without it, the row may be another code's."""
-    for number, line in enumerate(lines, 1):
-        if error := text.ERROR_CELL.search(line):
-            bits = len(_LONE_BIT.findall(text.ERROR_CELL.sub(" ", line)))
-            if 0 < bits < max(_WIDTHS):
-                column = line[: error.start()].count(text.delimiter_of(line)) + 1
-                problem = f"the cell holds {error[0]!r}, a spreadsheet's error, and not 0 or 1"
-                raise source.error(f"line {number}, column {column}", problem)
+def _without_errors(source: Source, number: int, line: str) -> str:
+    """Refuses a row of bits that needs a cell with an error. Without it, it is another code's."""
+    if not (error := _NO_VALUE.search(line)):
+        return line
+    rest = _NO_VALUE.sub("error", line)
+    bits = sum(len(_bits(token)) for _, tokens in _phrases([rest]) for token in tokens)
+    if _SEVERAL <= bits < max(_WIDTHS):
+        column = line[: error.start()].count(text.delimiter_of(line)) + 1
+        problem = f"the cell holds {error[0]!r}, and not 0 or 1"
+        raise source.error(f"line {number}, column {column}", problem)
+    return rest
 
 
 def _unnumbered(lines: list[str]) -> list[str]:

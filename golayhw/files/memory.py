@@ -16,7 +16,7 @@ _COE_RADIX = re.compile(r"(?im)^\s*(?:memory_initialization_)?radix\s*=\s*(\w*)\
 _MIF = re.compile(r"(?i)\b(address|data)_radix\s*=|\bcontent\s+begin\b")
 _MIF_RADIXES = {"BIN": 2, "OCT": 8, "DEC": 10, "UNS": 10, "HEX": 16}
 _MIF_ENTRY = re.compile(r"\s*(?:(\w+)|\[\s*(\w+)\s*\.\.\s*(\w+)\s*\])\s*:\s*(\S[^:]*)")
-_ADDRESS = re.compile(r"(?m)^\s*@[0-9a-fA-F]")
+_ADDRESS = re.compile(r"(?m)^[ \t]*@[0-9a-fA-F][0-9a-fA-F_]*\b")
 _RECORD = re.compile(r":(?:[0-9a-fA-F]{2}){5,}")
 _DATA, _END, _SEGMENT, _LINEAR = 0, 1, 2, 4  # the types of Intel HEX records
 

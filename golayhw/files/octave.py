@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -36,14 +37,19 @@ class _Block:
             return math.prod(self.shape())
         return int(self.keys.get("length", 0)) if kind.endswith(("struct", "class")) else 0
 
-    def array(self) -> NDArray[Any]:
+    def array(self, width: int) -> NDArray[Any]:
         """With `ndims`, the shape comes first, and then the values column by column."""
         by_column = "ndims" in self.keys
         text = "".join(self.lines[1:] if by_column else self.lines).replace("NA", "nan")
         values = np.array(re.findall(r"[^\s(),]+", text), float)
         if "complex" in self.keys["type"]:
             values = values.view(complex)
-        return values.reshape(self.shape(), order="F" if by_column else "C")
+        values = values.reshape(self.shape(), order="F" if by_column else "C")
+        # As in any text, a row may hold several words' values or bits.
+        several = values.ndim == 2 and values.shape[1] % width == 0 and len(values) != width
+        if several and (len(values) > 1 or np.isin(values, (0, 1)).all()):
+            return values.reshape(-1, width)
+        return values
 
 
 def is_octave(source: Source) -> bool:
@@ -69,7 +75,7 @@ def read_octave(source: Source, lines: Lines, column: Column | None, width: int)
         if inside:
             inside -= 1
         elif _NUMERIC.fullmatch(block.keys.get("type", "?")):
-            variables[block.keys["name"]] = block.array
+            variables[block.keys["name"]] = partial(block.array, width)
         try:
             inside += block.members()
         except (ValueError, IndexError):

@@ -6,9 +6,10 @@ import select
 import signal
 import stat
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 _BLOCK = 4096  # bytes. A writer that sends so many at once is likely to have more at hand
 _REFILL = 0.002  # seconds that such a writer is given, so that it still gets large batches
@@ -24,27 +25,30 @@ class _Interrupt:
 _interrupt = _Interrupt()
 
 
-def _on_interrupt(number: int, frame: object) -> None:
-    again, _interrupt.seen = _interrupt.seen, True
-    if again or not _interrupt.deferred:
-        raise KeyboardInterrupt
+def _on_interrupt(usual: Callable[..., object], number: int, frame: object) -> None:
+    try:
+        usual(number, frame)
+    except KeyboardInterrupt:
+        again, _interrupt.seen = _interrupt.seen, True
+        if again or not _interrupt.deferred:
+            raise
 
 
 @contextmanager
 def finishing_on_interrupt() -> Iterator[None]:
     """Within this, Ctrl-C ends a pipe after the words that have arrived. A second stops at once."""
-    main = threading.current_thread() is threading.main_thread()
-    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    usual = signal.getsignal(signal.SIGINT)
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
         yield
         return
     _interrupt.deferred = False
-    signal.signal(signal.SIGINT, _on_interrupt)
+    signal.signal(signal.SIGINT, partial(_on_interrupt, usual))
     try:
         yield
         if _interrupt.seen:
             raise KeyboardInterrupt
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGINT, usual)
         _interrupt.seen = False
 
 

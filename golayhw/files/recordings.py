@@ -52,6 +52,15 @@ def _chunks_to(source: Source, end: int, size: int) -> Iterator[bytes]:
         raise source.error(f"offset {source.position}", problem)
 
 
+def _wav_chunks(source: Source, start: int, end: int, size: int) -> Iterator[bytes]:
+    yield from _chunks_to(source, end, size)
+    padding = (source.position - start) % 2
+    after = source.read(padding + 4)[padding:]
+    if len(after) == 4 and not re.fullmatch(rb"[A-Za-z0-9_ ]{3}.", after):
+        problem = "more samples follow than the header promises; `sox --ignore-length` mends that"
+        raise source.error(f"offset {end}", problem)
+
+
 def is_wav(source: Source) -> bool:
     return any(map(source.starts_with, _WAV_ORDERS)) and source.peek(12)[8:] == b"WAVE"
 
@@ -83,7 +92,8 @@ def read_wav(source: Source, column: Column | None, *, centred: bool) -> Samples
     first = size * _channel(source, channels, column)
     kind = order + _WAV_TYPES[tag, size]
     convert = partial(_convert, kind, frame, slice(first, first + size), centred)
-    return Samples(source, partial(_chunks_to, source, end), frame, convert, source.position)
+    start = source.position
+    return Samples(source, partial(_wav_chunks, source, start, end), frame, convert, start)
 
 
 def is_sigmf(source: Source) -> bool:

@@ -16,7 +16,7 @@ from .text import PAUSE, Row
 Column = str | int  # a name, or a number from 1
 
 _MAX_TITLES = 100  # lines above a header that names the column
-_ILA_OWN = ["Sample in Buffer", "Sample in Window", "TRIGGER"]
+_ILA_OWN = {"sample in buffer", "sample in window", "trigger"}
 _ILA_RADIXES = {"HEX": 16, "UNSIGNED": 10, "SIGNED": 10, "OCTAL": 8, "BINARY": 2}
 _BUS = re.compile(r"\[(\d{1,4}):(\d{1,4})\]$")
 
@@ -152,6 +152,8 @@ def _below_name(source: Source, rows: Iterator[Row], name: str) -> tuple[str, It
         comments = []
         if len(titles) == _MAX_TITLES:
             break
+    if not titles:
+        return "", rows
     names = _names([row[0] for _, row in titles])
     raise InputError(f"{source.name} has no column {name}; it has {columns.some(names, 12)}")
 
@@ -193,12 +195,12 @@ def _below_titles(
 
 def _names(lines: list[str]) -> list[str]:
     """For a message: the cells of the first line that has as many as the last."""
-    rows = [_cells(line) for line in lines] or [["none"]]
+    rows = [_cells(line) for line in lines]
     return next(row for row in rows if len(row) == len(rows[-1]))
 
 
 def _is_radix_row(cells: list[str]) -> bool:
-    return cells[0].startswith("Radix - ")
+    return any(cell.startswith("Radix - ") for cell in cells)
 
 
 def _column(source: Source, rows: Iterator[Row], first: str, index: int) -> Iterator[Row]:
@@ -231,7 +233,11 @@ def read_column(source: Source, lines: Lines, column: Column, *, soft: bool) -> 
     index = chosen(source, names, column, "column")
     if not _is_radix_row(cells):
         layout = header if position is None else below[1][0]
-        return Cells(_column(source, chain([below], rows), layout, index))
+        if any(_is_value(cell, soft=soft) for cell in cells):
+            rows = chain([below], rows)
+        else:
+            warn(f"{source.name}: took line {below[0]} for a part of the header")
+        return Cells(_column(source, rows, layout, index))
     radix = cells[index].removeprefix("Radix - ") if index < len(cells) else ""
     if radix not in _ILA_RADIXES:
         raise source.error(f"line {below[0]}", f"the radix is {radix!r}; export it as HEX")
@@ -245,11 +251,13 @@ def ila_probe(source: Source, width: int) -> Column | None:
 
     None too if it has a probe for each of a word's `width` values, as other tables may.
     """
-    names = _cells(source.start.partition("\n")[0])
-    if names[:3] != _ILA_OWN or columns.numbered(names, width):
-        return None
-    probes = names[3:] or names
-    return probes[chosen(source, probes, None, "probe")]
+    for line in source.start.split("\n")[: table.MAX_HEADER]:
+        names = _cells(line)
+        if _ILA_OWN.intersection(map(str.lower, names)) - {"trigger"}:
+            probes = [name for name in names if name and name.lower() not in _ILA_OWN]
+            if probes and not columns.numbered(names, width):
+                return probes[chosen(source, probes, None, "probe")]
+    return None
 
 
 def named_column(source: Source) -> Column | None:

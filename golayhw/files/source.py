@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager
 from typing import IO, cast
 
 from ..errors import InputError
-from .atomic import PathLike
+from .atomic import PathLike, protect
 from .pipe import Pipe, is_pipe
 
 PIECE = 65_536  # the characters of a line that are read at once
@@ -149,8 +149,9 @@ class Source:
                 continue
             if not text.isascii() or "\x1a" in text:
                 text = text.translate(_TYPOGRAPHY)
-            if control := _CONTROL.search(text):
-                text = text[: control.start()]
+            control = None if text.replace("\n", " ").isprintable() else _CONTROL.search(text)
+            if control:
+                problem, text = _not_text(text, control[0], if_binary), text[: control.start()]
             if released and not held:
                 text = text.lstrip(" ")
             *whole, held = (held + text).split("\n")
@@ -160,7 +161,7 @@ class Source:
                 yield number, line + "\n"
                 number += 1
             if control:
-                raise self.error(f"line {number}", f"this is binary data, not text{if_binary}")
+                raise self.error(f"line {number}", problem)
             if early and any(line[:1].isalnum() for line in whole):
                 early, released = None, False
             while len(held) > PIECE:
@@ -194,6 +195,12 @@ def _encoding(head: bytes) -> str:
     return "utf-8"
 
 
+def _not_text(text: str, control: str, if_binary: str) -> str:
+    if 8 * (len(_CONTROL.findall(text)) + text.count("\ufffd")) < len(text) and "\n" in text:
+        return f"the text holds the control character {control!r}; remove it"
+    return f"this is binary data, not text{if_binary}"
+
+
 def _cut(text: str, unit: int) -> int:
     # A comma comes last, because it may be a decimal one.
     for separator in (";", "\t", " ", '",', ","):
@@ -217,9 +224,11 @@ def open_source(path: PathLike) -> Iterator[Source]:
     name = os.fsdecode(path)
     with ExitStack() as closing:
         if name == "-":
-            source = Source("standard input", cast(io.BufferedReader, sys.stdin.buffer), closing)
+            name, file = "standard input", cast(io.BufferedReader, sys.stdin.buffer)
         else:
-            source = Source(name, closing.enter_context(_open(name)), closing)
+            file = closing.enter_context(_open(name))
+        protect(name, file)
+        source = Source(name, file, closing)
         try:
             yield source
         except InputError:

@@ -245,5 +245,6 @@ def data_rows(
         names = names[1:] if len(names) == count else names
         first, rows = preview(rows)
     kept = _data_columns(names, headers, first, width, is_data)
-    source.is_table = bool(headers) and 1 < len(kept) < width and not is_data(first[0])
+    if headers and not numbered and not is_data(first[0]):
+        source.is_table = 1 < len(kept) < width
     return _only(source, rows, names, len(split_pair(first[0])), kept, width)

@@ -38,7 +38,8 @@ def _finite(batches: Iterator[Batch], name: str, enough: int, *, stream: bool) -
             if enough > 0:
                 first.append(batch.values.ravel())
                 enough -= batch.values.size
-            if enough <= 0:
+            if enough <= 0 or not batch.source.pipe:
+                enough = 0
                 judge()
             yield batch
     finally:
@@ -61,7 +62,8 @@ def read_soft(
     A dump holds soft values only if `byte` gives their type, int8 or uint8, and tdata holds those
     of this `port`. If `flat`, the values need not make whole words, and each is a row of its own.
     """
-    reading, ragged = Reading(file_format, skip, column), flat or bool(skip)
+    reading = Reading(file_format, skip, column, any_length=flat)
+    ragged = reading.ragged
     if file_format in OF_BITS and not (file_format == "hex" and byte):
         problem = f"--input-format {file_format} is for messages and hard words; give --hard"
         raise InputError(f"{problem}, or, {IF_BYTES}" if file_format == "hex" else problem)
@@ -104,7 +106,7 @@ def read_hard(path: PathLike, bits: int, reading: Reading) -> Iterator[Batch]:
     with open_source(path) as source:
         content = content_of(source, reading, bits)
         batches, of_bits = hard_batches(source, content, bits, reading)
-        if reading.skip and not is_packed(content, reading):
+        if (reading.ragged if of_bits else reading.skip) and not is_packed(content, reading):
             stream = batches if of_bits else _as_bits(batches, bits)
             batches, of_bits = in_words(skipping(stream, reading.skip), bits, "bit"), True
         for batch in batches:

@@ -167,6 +167,12 @@ def test_octaves_integers_and_structures(saved):
     assert soft(path) == SOFT.tolist()
 
 
+def test_octaves_rows_may_hold_several_words(tmp_path):
+    for count in (1, 2):
+        save_octave(tmp_path / "a", {"b": gf2.unpack(WORDS, 24).reshape(count, -1)})
+        assert hard(tmp_path / "a") == WORDS
+
+
 def test_a_matrix_in_a_mat_file(tmp_path):
     scipy.io.savemat(tmp_path / "g.mat", {"G": gf2.unpack(load_code("dcs").generator, 23) * 1.0})
     assert load_code(tmp_path / "g.mat").generator == load_code("dcs").generator
@@ -251,6 +257,7 @@ WAV = wav(SOFT.reshape(-1, 1) > 0, 2)
         ("S1060000A5CAB2D8\n", "S-records.*objcopy"),
         ("a5cab2\n/* 1230ac\n", "ends inside a /"),
         (WAV[:-48], "offset 188: truncated: the header promises 48 more bytes"),
+        (WAV + bytes(48), "offset 236: more samples follow"),
         (WAV[:30], "header is damaged"),
         (WAV[:20] + b"\7" + WAV[21:], "compressed format"),
         (b"\x1f\x8b\x08\0", "gunzip"),

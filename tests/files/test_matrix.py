@@ -90,6 +90,8 @@ PLAIN = lines(M17)
         (PLAIN + "\n" + PLAIN, "shape"),
         ("", "no matrix"),
         ("0\n" * 40_000, "limit of 65,536 characters"),
+        ("#DIV/0!" + lines(M17 * 1.0)[3:], "line 1, column 1"),
+        (lines(M17[:, :23]).replace("\n", " NaN\n"), "line 1, column 24: .*'NaN'"),
         ("[" * 33 + PLAIN + "]" * 33, "line 1: .* limit of 32"),
         ("#DIV/0!" + PLAIN[1:], "line 1, column 1: the cell holds '#DIV/0!'"),
         ((PLAIN[:100] + "#N/A" + PLAIN[101:]).replace(" ", ";"), "line 3, column 3: .*'#N/A'"),

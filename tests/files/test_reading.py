@@ -43,6 +43,7 @@ def run(saved, capsys):
         ("Run 7\n\nTime [s];Value;Parity Error;Note\n", "0,{i};0x{:06X};;50%", "value", 2),
         (',"from, to",adc\n', '{i},"a, #b",{:06x}', "adc", 3),
         ("a\tb\tu_rx/word[23:0]\n", "\t{i}\t{:024b}", "word", 3),
+        ("t,w\ns,-\n", "{i},{:06x}", "w", 2),
         ("# t w\n", "{i}   {:x}", "w", 2),
         ("t,bytes\n", "{i},{:06x}", "Bytes", "2"),
     ],
@@ -91,6 +92,7 @@ def test_vivados_analyser_declares_the_radix(radix, cell, values, saved):
         ("0,12g\n1,a5cab2\n", {"column": 2}, "line 1: '12g'"),
         ("t,rx,tx\n0.5,a5cab2,a5cab2\n", {}, "--column"),
         ("\0\0\0", {"column": 1, "file_format": "uint8"}, "no columns"),
+        ("a5cab2\n1230ac\n\x1b[0m\n", {}, "line 3: .* control character '.x1b'; remove it$"),
         ("a5cab2", {"skip": -1}, "--skip must be"),
     ],
 )
@@ -220,6 +222,8 @@ def test_a_sample_has_runs_from_across_a_file(saved, monkeypatch, caplog):
     assert (runs == 7 + run * np.c_[[0, 16, 32]] + np.arange(run)).all()
     assert sampling.sample_file(saved("1.5 -2 3"), DECODER).tolist() == [1.5, -2, 3]
     assert sampling.sample_file(saved("1.5\n" * 25), DECODER).tolist() == [1.5] * 25
+    slipped = saved("".join(map(str, BITS.ravel())) + "101")
+    assert sampling.sample_file(slipped, HARD, "bits").tolist() == WORDS
     assert "start" not in caplog.text
     words = sampling.sample_file(saved(lines("{:06x}", range(9000))), HARD)
     assert words.tolist() == list(range(4 * 345)) and "only its start" in caplog.text
