@@ -13,7 +13,7 @@ from functools import partial
 
 _BLOCK = 4096  # bytes. A writer that sends so many at once is likely to have more at hand
 _REFILL = 0.002  # seconds that such a writer is given, so that it still gets large batches
-_CAPACITY = 1 << 16  # bytes that a pipe holds
+_CAPACITY = 1 << 16  # bytes that a pipe holds by default
 
 
 @dataclass

@@ -185,7 +185,8 @@ def _only(
 ) -> Iterator[Row]:
     """The `kept` columns of `count`, in the order that their names give."""
     every, aligned = list(range(count)), len(names) == count
-    if skipped := [repr(names[i]) if aligned else str(i + 1) for i in every if i not in kept]:
+    others = sorted(set(every) - set(kept))
+    if skipped := [repr(names[i]) if aligned else str(i + 1) for i in others]:
         what = f"{counted(len(skipped), 'column')} as not data: {columns.some(skipped)}"
         hint = "; --column names the one to read" if len(kept) == 1 else ""
         warn(f"{source.name}: skipped {what}{hint}")

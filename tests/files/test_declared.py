@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pytest
 import scipy.io
+import scipy.io.wavfile
 
 from golayhw import InputError, Options, encode, load_code, read_words
 from golayhw.code import gf2
