@@ -98,8 +98,9 @@ def hard_batches(
     if isinstance(content, Samples):
         hint = IF_PACKED if content.size == 1 else ""
         return sample_batches(content, bits, ragged=ragged, hint=hint), True
-    if not isinstance(content, Array):
+    if isinstance(content, Text | Cells):
         return _text_batches(source, content, bits, reading), kind == "bits"
+    assert isinstance(content, Array)
     if content.dtype.itemsize == 1 and bits > 8 and content.shape[1:] == (-(-bits // 8),):
         problem = f"{source.name} has shape {content.shape}, and a word has {bits} bits"
         raise InputError(f"{problem}; for bytes give --input-format padded")
