@@ -9,6 +9,7 @@ from ..model import codec
 from ..model.codec import Decoded, checked_words
 from ..model.options import Options, OptionsLike, as_options
 from ..model.soft import as_words, checked_soft, quantize
+from ..signals.rounding import doubt_rounding
 from ..signals.watch import doubt_array
 
 
@@ -52,4 +53,8 @@ def port_words(options: Options, words: ArrayLike) -> Ints:
         return checked
     values = checked_soft(words, options).reshape(-1, code.n)
     doubt_array(values, options)
-    return quantize(values, options) if values.dtype.kind == "f" else values.astype(np.int64)
+    if values.dtype.kind != "f":
+        return values.astype(np.int64)
+    rounded = quantize(values, options)
+    doubt_rounding(values, rounded, options)
+    return rounded

@@ -112,6 +112,7 @@ def _integers(path: PathLike, options: Options, reading: Reading, **soft: object
     with Watch(options, _name(path)) as watch:
         for batch in read_hard(path, bits, reading):
             if reading.file_format not in OF_BITS:
+                watch.format_of_bytes = "hex" if batch.source.start else "packed"
                 watch.see(batch.values)
             yield batch.values.astype(np.int64)
 

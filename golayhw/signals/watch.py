@@ -33,6 +33,7 @@ class Watch:
 
     def __init__(self, options: Options, file: str | None, erasure: float = 0) -> None:
         self._options, self._file, self._erasure = options, file, erasure
+        self.format_of_bytes = "packed"  # what would read this file's values as packed bytes
         self._size, self._low, self._high = 0, math.inf, -math.inf
         self._whole, self._bytes, self._heavy = True, True, False
 
@@ -77,7 +78,7 @@ class Watch:
         if self._high == 1 and self._size >= width:
             seen, meant, file_format = "0 or 1", "bits", "bits"
         elif self._high > 1 and width > 8 and packed:
-            seen, meant, file_format = "bytes", "packed", "packed, or hex if the file is text"
+            seen, meant, file_format = "bytes", "packed", self.format_of_bytes
         else:
             return None
         joined = f"join each {word}'s {width} bits into one integer"
