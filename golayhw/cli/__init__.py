@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 def _parser() -> "Parser":
     from importlib.metadata import version
 
-    from . import ber, boards, coding, demo, generate, info, prove, simulate, synth
+    from . import ber, boards, coding, demo, explain, generate, info, prove, simulate, synth
     from .arguments import Parser
 
     parser = Parser(prog="golayhw", description="Generate, check and build Golay FEC cores.")
     parser.add_argument("--version", action="version", version=f"golayhw {version('golayhw')}")
     commands = parser.add_subparsers(metavar="COMMAND", title="commands")
-    for module in (demo, info, generate, simulate, synth, prove, boards, ber, coding):
+    for module in (demo, info, explain, generate, simulate, synth, prove, boards, ber, coding):
         module.add_commands(commands)
     return parser
 

@@ -1,6 +1,5 @@
 """Each box that the soft decoders share, alone, against plain integers."""
 
-
 import pytest
 from amaranth.lib import data
 
