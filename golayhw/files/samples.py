@@ -25,9 +25,28 @@ def real_parts(values: NDArray[Any], what: str) -> NDArray[Any]:
     return values.real
 
 
+def _is_four_level(weak: NDArray[Any], strong: NDArray[Any]) -> bool:
+    """Whether these could be the two bits of 4-FSK symbols, whose ratios differ in size too.
+
+    There the strong values have two sizes, and the weak ones carry bits of their own. In I/Q pairs
+    of BPSK the strong values have one size, and the weak ones are noise or a share of the strong.
+    """
+    level = _level(strong)
+    weak, strong = weak / level, strong / level
+    power, spread = np.mean(weak**2), abs(strong).std()
+    correlated = np.mean(weak * strong) ** 2 > 0.4 * power * np.mean(strong**2)
+    if _level(weak) < 0.2 or spread < 0.3 or correlated:
+        return False
+    # Gaussian noise spreads both alike, and its mean size is 0.8 of its root mean square.
+    return bool(spread > 1.1 * power**0.5 or _level(weak) > 0.85 * power**0.5)
+
+
 def doubt_pairs(values: NDArray[Any], what: str) -> None:
-    weak, strong = sorted(_level(values.ravel()[start::2]) for start in (0, 1))
-    if values.size >= _ENOUGH and weak < strong / 2:
+    if values.size < _ENOUGH:
+        return
+    pairs = values.ravel()[: values.size // 2 * 2].astype(np.float64).reshape(-1, 2)
+    weak, strong = sorted(pairs.T, key=_level)
+    if _level(weak) < _level(strong) / 2 and not _is_four_level(weak, strong):
         warn(
             f"{what}: every second value is far smaller, as in I/Q pairs; for pairs of floats give "
             "--input-format complex64, or else keep only the real parts"
