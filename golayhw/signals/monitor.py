@@ -1,6 +1,7 @@
-"""Warnings about a link, cheap enough for every word that is decoded from a file or a pipe."""
+"""Warnings about a link, cheap enough for every file or pipe that is decoded."""
 
 import math
+from collections import deque
 from types import TracebackType
 from typing import Any, Self
 
@@ -22,43 +23,49 @@ from .distances import (
 )
 from .posterior import soft_evidence, without_pads
 
-_FEWEST = 8  # words worth a test
+_FEWEST = 8  # words worth the test for noise
 _WINDOW = 256  # words
-_KEPT = 8  # windows, for the test that needs many words
+_EARLIER = 7  # windows that count too, since clicks may be rare
 _DENSE = 8192  # words, after which only some windows are tested
 _WIDEST_GAP = 65_536
 _WORST_LINK = 0.12  # its share of wrong bits
-_ODDS = math.log(100)
-_SOFT_WORDS = 128
 _WHAT_FITS = "`golayhw analyze` looks for a code and an alignment that fit"
 
 
-def _looks_like_noise(code: Code, patterns: Ints) -> bool:
-    """Whether these distances are 100 times likelier in noise than on any usable link."""
+def _is_noise(code: Code, soft: Floats, patterns: Ints) -> bool:
+    """Whether the distances to the code are 100 times likelier in noise than on a usable link."""
     ratios = log_ratios(code, gf2.weights(patterns))
-    return bool(ratios[BIT_ERROR_RATES <= _WORST_LINK].max() < -_ODDS)
+    if len(soft) < _FEWEST or ratios[BIT_ERROR_RATES <= _WORST_LINK].max() > -math.log(100):
+        return False
+    # A link with deep fades or many erasures shows only in its magnitudes.
+    return soft_evidence(code, soft[: _WINDOW // 2]) < math.log(10)
 
 
-def _large_and_wrong(code: Code, soft: Floats, patterns: Ints) -> tuple[int, int] | None:
-    """How many large values are wrong, and of how many, if that is far too often.
+def _tally(code: Code, soft: Floats, patterns: Ints) -> Ints:
+    """The large values and how many are wrong, and the same for those just below the median.
 
-    In Gaussian noise a value of twice the median is wrong many times less often than one near it.
     Only words within two bits of the code count, as there the wrong bits are known.
     """
     near, median = gf2.weights(patterns) <= 2, typical_size(soft)
-    sizes, wrong = abs(soft[near]), gf2.unpack(patterns[near], code.n).astype(bool)
+    sizes, wrong = abs(soft[near]), gf2.unpack(patterns[near], code.n)
     large, middling = sizes > 2 * median, (sizes >= median / 2) & (sizes <= median)
-    count, other = int((wrong & large).sum()), int((wrong & middling).sum())
-    if count < max(4, 0.004 * large.sum()):
-        return None
-    # Were large values wrong half as often, this share of those errors would be theirs.
-    due, seen = large.sum() / (large.sum() + 2 * middling.sum()), count / (count + other)
+    return np.array([large.sum(), wrong[large].sum(), middling.sum(), wrong[middling].sum()])
+
+
+def _often_wrong(large: int, large_wrong: int, middling: int, middling_wrong: int) -> bool:
+    """Whether large values are clearly wrong more than half as often as middling ones.
+
+    In Gaussian noise they are wrong many times less often.
+    """
+    if large_wrong < max(4, 0.004 * large):
+        return False
+    due, seen = large / (large + 2 * middling), large_wrong / (large_wrong + middling_wrong)
     if seen <= due:
-        return None
-    surprise = count * math.log(seen / due)
-    if other:
-        surprise += other * math.log((1 - seen) / (1 - due))
-    return (count, int(large.sum())) if surprise > 8 else None
+        return False
+    log_ratio = large_wrong * math.log(seen / due)
+    if middling_wrong:
+        log_ratio += middling_wrong * math.log((1 - seen) / (1 - due))
+    return log_ratio > 8
 
 
 class Monitor:
@@ -69,11 +76,10 @@ class Monitor:
     """
 
     def __init__(self, options: Options, name: str) -> None:
-        self._options, self._name = options, name
-        self._seen, self._start, self._stop = 0, 0, 16  # in words: the window under way
+        self._options, self._name, self._warned = options, name, False
+        self._seen, self._start, self._stop = 0, 0, 16  # in words; the window that is under way
         self._window: list[NDArray[Any]] = []
-        self._earlier: list[Floats] = []
-        self._warned = False
+        self._tallies: deque[Ints] = deque(maxlen=_EARLIER)
 
     def see(self, words: NDArray[Any]) -> None:
         """Take hard words, or rows of soft values just as they are decoded."""
@@ -86,11 +92,10 @@ class Monitor:
             if self._stop < _WINDOW:
                 words, first = words[self._stop - first :], self._stop
                 self._stop *= 2
-                continue
-            self._earlier = [*self._earlier, self._soft()][1 - _KEPT :]
-            gap = 0 if self._stop < _DENSE else min(self._stop // 8, _WIDEST_GAP)
-            self._window, self._start = [], self._stop + gap
-            self._stop = self._start + _WINDOW
+            else:
+                gap = 0 if self._stop < _DENSE else min(self._stop // 8, _WIDEST_GAP)
+                self._window, self._start = [], self._stop + gap
+                self._stop = self._start + _WINDOW
 
     def _soft(self) -> Floats:
         """The window's words as soft values, of which positive ones favour 0."""
@@ -105,30 +110,26 @@ class Monitor:
         # A word that is mostly erased says nothing about the code.
         return without_pads(options.code, soft[(soft != 0).sum(axis=1) > options.code.n // 2])
 
-    def _is_noise(self, soft: Floats, patterns: Ints) -> bool:
-        if not _looks_like_noise(self._options.code, patterns):
-            return False
-        # A link with deep fades or many erasures shows only in its magnitudes.
-        return soft_evidence(self._options.code, soft[:_SOFT_WORDS]) < 0
-
     def _doubt(self) -> str | None:
         code, soft = self._options.code, self._soft()
         if self._options.core != "decoder" and (soft[:, :-8] > 0).all():
             return None  # bits or bytes that are taken for words, which `Watch` reports
-        recent = np.concatenate([*self._earlier, soft])
-        patterns = error_patterns(code, gf2.pack_array(recent < 0))
-        newest = patterns[len(recent) - len(soft) :]
+        patterns = error_patterns(code, gf2.pack_array(soft < 0))
         span = f"words {self._start + 1:,} to {min(self._stop, self._seen):,}"
-        if len(soft) >= _FEWEST and self._is_noise(soft, newest):
+        if _is_noise(code, soft, patterns):
             return f"{span} look like noise, not like words of {code.name}; {_WHAT_FITS}"
-        if found := bad_position(code, soft, newest):
+        if found := bad_position(code, soft, patterns):
             return (
                 f"in {span}, bit {found[0] + 1} is wrong {found[1]:.0%} of the time, as after a "
                 f"slip or with another code; {_WHAT_FITS}"
             )
-        if counts := _large_and_wrong(code, recent, patterns):
+        tally = _tally(code, soft, patterns)
+        total = sum(self._tallies, tally).tolist()
+        if self._stop >= _WINDOW:
+            self._tallies.append(tally)
+        if _often_wrong(*total):
             return (
-                f"large values are often wrong ({counts[0]:,} of {counts[1]:,}), as with an FM "
+                f"large values are often wrong ({total[1]:,} of {total[0]:,}), as with an FM "
                 "receiver's clicks; `golayhw analyze` finds the --scale that clips them"
             )
         return None
