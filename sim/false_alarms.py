@@ -85,7 +85,7 @@ def watch(soft: Floats, code: Code, decoder: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--files", type=int, default=120, help="of each kind and length")
+    parser.add_argument("--files", type=int, default=240, help="of each kind and length")
     parser.add_argument("--decoder", choices=("exact", "4-bit", "hard"), default="exact")
     args = parser.parse_args()
     log, tally = logging.getLogger("golayhw"), Tally()

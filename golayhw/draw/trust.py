@@ -21,10 +21,9 @@ def plot_analysis(analysis: Analysis, options: OptionsLike, path: PathLike) -> N
         seen = [each["wrong"] * each["values"] >= 1 for each in analysis.trust]
         shares = [max(each["wrong"], 1 / each["values"]) for each in analysis.trust]
         ratios = [math.log(1 / min(share, 0.5) - 1) for share in shares]
-        above.plot(sizes, ratios, color="C0", alpha=0.4)
-        for kind, marker, label in ((True, "o", "measured"), (False, "^", "none wrong: at least")):
+        for kind, style, label in ((True, "o-", "measured"), (False, "^", "none wrong: at least")):
             if points := [(x, y) for x, y, each in zip(sizes, ratios, seen) if each == kind]:
-                above.plot(*zip(*points), marker, color="C0", label=label)
+                above.plot(*zip(*points), style, color="C0", label=label)
         right = 1.15 * sizes[-1]
         if analysis.scale is not None:
             level = options.max_soft / analysis.scale

@@ -21,10 +21,12 @@ def _rounded(scale: float) -> float:
     return float(f"{scale:.3g}")
 
 
-def _fades(soft: Floats) -> bool:
-    """Whether words differ in strength by more than their values would make them by chance."""
-    sizes = np.minimum(abs(soft) / typical_size(soft), 2)
-    return bool(sizes.sum(axis=1).var() > 1.2 * sizes.var(axis=0).sum())
+def _are_independent(soft: Floats) -> bool:
+    """Whether a word's magnitudes vary apart. They do not in a fade, nor in a 4-FSK symbol."""
+    median = typical_size(soft)
+    sizes = np.minimum(abs(soft), 2 * median) / median
+    apart = sizes.var(axis=0).sum()
+    return bool(0.85 * apart <= sizes.sum(axis=1).var() <= 1.2 * apart)
 
 
 def _tilt(trust: Floats, n: int) -> float:
@@ -50,7 +52,7 @@ class Forecast:
         # Each simulated word takes its magnitudes from one recorded word, or else from any.
         self._origin = np.arange(_SIMULATED)
         rows = rng.integers(len(channel.soft), size=(_SIMULATED, code.n))
-        if _fades(channel.soft) or channel.is_noise.any():
+        if channel.is_noise.any() or not _are_independent(channel.soft):
             self._origin %= len(channel.soft)
             rows = self._origin[:, None]
         self._picks = rows * code.n + np.arange(code.n)

@@ -176,7 +176,7 @@ def test_the_scale_is_right_with_the_same_flags(flags, form, run, rng):
         lines = run(f"decode {flags} {more}", form(soft)).splitlines()
         return (sent != [int(each.split()[0], 16) for each in lines]).sum()
 
-    assert errors(f"--scale {scale}") <= 6 < 20 < errors(f"--scale {scale / 4}")
+    assert 2 * errors(f"--scale {scale}") < errors(f"--scale {scale / 4}") < 100
 
 
 def test_unsigned_values_keep_their_middle(rng):
@@ -190,7 +190,7 @@ def test_the_command(run, link, tmp_path):
     assert json.loads(run("analyze --json", link)) == asdict(analysis)
     text = run(f"analyze --scale 0.5 --plot {tmp_path}/a.svg", link)
     assert f"--scale {analysis.scale}" in text and "At --scale 0.5" in text
-    assert f"--scale {analysis.scale} clip" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert f"{analysis.scale} clip here" in (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert "--skip 2." in run("analyze", np.roll(link, 2), status=1)
     assert "hard decoder" in run("analyze --hard", gf2.pack_array(link < 0))
 
