@@ -61,21 +61,20 @@ def frames(signal: Samples) -> Iterator[Samples]:
         if score[start] < max(near.max(), 1.5) or start + FRAME > len(signal):
             continue
         starts = [each for each in start + around if 0 <= each < len(match) and match[each] > 0.8]
-        if starts:
+        if starts and match[start] > 0.6:
             high = np.median(heads[starts][:, SYNC > 0])
             low = np.median(heads[starts][:, SYNC < 0])
             symbols = signal[start + 8 * STEP : start + FRAME : STEP]
             yield (symbols - (high + low) / 2) * 6 / (high - low)
 
 
-def lich(symbols: Samples) -> bytes:
-    """A frame's six LICH bytes. The bits 01, 00, 10 and 11 are sent as +3, +1, −1 and −3."""
-    soft = np.column_stack([symbols, 2 - abs(symbols)]).ravel()
+def lich_words(signal: Samples) -> Samples:
+    """Soft values by [frame, word, bit]. The bits 01, 00, 10 and 11 are sent as +3, +1, −1, −3."""
+    symbols = np.reshape(list(frames(signal)), (-1, 184))
+    soft = np.stack([symbols, 2 - abs(symbols)], axis=-1).reshape(-1, 368)
     soft *= 1.0 - 2 * np.unpackbits(np.frombuffer(RANDOMIZER, np.uint8))
     index = np.arange(96)
-    words = soft[(45 * index + 92 * index**2) % 368].reshape(4, 24)
-    messages = golayhw.decode(golayhw.quantize(words, DECODER, SCALE), DECODER).message
-    return bytes.fromhex("".join(f"{each:03x}" for each in messages))
+    return soft[:, (45 * index + 92 * index**2) % 368].reshape(-1, 4, 24)
 
 
 def crc(data: bytes) -> int:
@@ -88,12 +87,12 @@ def crc(data: bytes) -> int:
     return state
 
 
-def link_setups(signal: Samples) -> Iterator[bytes]:
+def link_setups(words: Samples) -> Iterator[bytes]:
     parts: dict[int, bytes] = {}
-    for symbols in frames(signal):
-        chunk = lich(symbols)
-        if (number := chunk[5] >> 5) < 6:
-            parts[number] = chunk[:5]
+    for messages in golayhw.decode(golayhw.quantize(words, DECODER, SCALE), DECODER).message:
+        lich = bytes.fromhex("".join(f"{each:03x}" for each in messages))
+        if (number := lich[5] >> 5) < 6:
+            parts[number] = lich[:5]
         setup = b"".join(parts[each] for each in sorted(parts))
         if len(parts) == 6 and crc(setup) == 0:
             yield setup
@@ -103,11 +102,15 @@ def link_setups(signal: Samples) -> Iterator[bytes]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file")
-    path = parser.parse_args().file
+    parser.add_argument("--soft", metavar="FILE.f32", help="also save the words' soft values")
+    args = parser.parse_args()
     try:
-        signal = matched_filter(*read_wav(path))
+        signal = matched_filter(*read_wav(args.file))
     except (OSError, EOFError, wave.Error) as error:
-        parser.error(f"cannot read {path}: {error}")
+        parser.error(f"cannot read {args.file}: {error}")
     # Some receivers invert the audio.
-    for setup in list(link_setups(signal)) or link_setups(-signal):
+    words = max(lich_words(signal), lich_words(-signal), key=len)
+    if args.soft:
+        words.astype("<f4").tofile(args.soft)
+    for setup in link_setups(words):
         print(setup.hex())

@@ -25,10 +25,10 @@ LINK_SETUP = "ffffffffffff0000000f8ad705050000000000000000000000000000d647"  # i
 
 @pytest.fixture
 def receive(tmp_path, monkeypatch, capsys):
-    def run(script, soft=None):
+    def run(script, soft=None, flags=()):
         if soft is not None:
             np.asarray(soft, "<f4").tofile(tmp_path / "signal")
-        monkeypatch.setattr(sys, "argv", [script, str(tmp_path / "signal")])
+        monkeypatch.setattr(sys, "argv", [script, str(tmp_path / "signal"), *flags])
         runpy.run_path(str(EXAMPLES / script), run_name="__main__")
         return capsys.readouterr().out.split()
 
@@ -92,7 +92,9 @@ def test_m17(rate, gain, channels, receive, tmp_path, rng):
     with wave.open(str(tmp_path / "signal"), "wb") as file:
         file.setparams((channels, 2, rate, 0, "NONE", ""))
         file.writeframes((gain * audio).astype("<i2").repeat(channels).tobytes())
-    assert receive("m17_lich.py") == [LINK_SETUP] * 2
+    assert receive("m17_lich.py", flags=["--soft", str(tmp_path / "a.f32")]) == [LINK_SETUP] * 2
+    (decoded,) = golayhw.decode_file(tmp_path / "a.f32", "m17", scale=8)
+    assert decoded.message[:4].tolist() == [0x000, 0x000, 0x000, 0x060]
 
 
 def test_m17_refuses_another_kind_of_file(receive):
