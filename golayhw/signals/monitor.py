@@ -48,7 +48,9 @@ def _tally(code: Code, soft: Floats, patterns: Ints) -> Ints:
     """
     near, median = gf2.weights(patterns) <= 2, typical_size(soft)
     sizes, wrong = abs(soft[near]), gf2.unpack(patterns[near], code.n)
-    large, middling = sizes > 2 * median, (sizes >= median / 2) & (sizes <= median)
+    # Large is twice the median, or full scale if that clips them too little to make them harmless.
+    least = np.clip(sizes.max(initial=0), 1.6 * median, 2 * median)
+    large, middling = sizes >= least, (sizes >= median / 2) & (sizes <= median)
     return np.array([large.sum(), wrong[large].sum(), middling.sum(), wrong[middling].sum()])
 
 

@@ -81,6 +81,7 @@ def test_a_short_file_is_judged_at_its_end(warnings, rng):
     ("flags", "form", "cause"),
     [
         ("", lambda soft: soft, "large"),
+        ("--scale 3.5", lambda soft: soft, "large"),
         ("--scale 10", lambda soft: soft, None),
         ("--input-max 255", lambda soft: np.rint(127 - 11 * soft), "large"),
         ("--input-max 255 --scale 1 --soft-format unsigned", lambda soft: 127 - 11 * soft, None),
