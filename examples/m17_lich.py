@@ -58,7 +58,7 @@ def frames(signal: Samples) -> Iterator[Samples]:
         # Only a peak that is the highest for half a frame on both sides is a frame's start.
         start = block + score[block : block + FRAME // 2].argmax()
         near = score[max(start - FRAME // 2, 0) : start + FRAME // 2]
-        if score[start] < max(near.max(), 1.5) or start + FRAME > len(signal):
+        if score[start] < max(near.max(), 2) or start + FRAME > len(signal):
             continue
         starts = [each for each in start + around if 0 <= each < len(match) and match[each] > 0.8]
         if starts and match[start] > 0.6:
