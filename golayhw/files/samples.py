@@ -29,16 +29,17 @@ def _is_four_level(weak: NDArray[Any], strong: NDArray[Any]) -> bool:
     """Whether these could be the two bits of 4-FSK symbols, whose ratios differ in size too.
 
     There the strong values have two sizes, and the weak ones carry bits of their own. In I/Q pairs
-    of BPSK the strong values have one size, and the weak ones are noise or a share of the strong.
+    of BPSK the strong values have one size, and the same noise spreads both.
     """
     level = _level(strong)
-    weak, strong = weak / level, strong / level
-    power, spread = np.mean(weak**2), abs(strong).std()
-    correlated = np.mean(weak * strong) ** 2 > 0.4 * power * np.mean(strong**2)
-    if _level(weak) < 0.2 or spread < 0.3 or correlated:
+    weak, spread = abs(weak) / level, (abs(strong) / level).std()
+    rms = np.mean(weak**2) ** 0.5
+    if weak.mean() < 0.2:
         return False
-    # Gaussian noise spreads both alike, and its mean size is 0.8 of its root mean square.
-    return bool(spread > 1.1 * power**0.5 or _level(weak) > 0.85 * power**0.5)
+    # The mean size of Gaussian noise is only 0.8 of its root mean square.
+    if weak.mean() > 0.85 * rms:
+        return bool(spread > 1.4 * weak.std() + 0.02)
+    return bool(spread > 1.1 * rms)
 
 
 def doubt_pairs(values: NDArray[Any], what: str) -> None:

@@ -19,6 +19,11 @@ def test_four_levels_are_not_pairs(ebn0_db, caplog, rng):
     assert caplog.messages == []
 
 
+def test_nor_are_four_levels_whose_bits_are_all_0_once_descrambled(caplog, rng):
+    doubt_pairs(abs(record(M17, "4-FSK", 20, 8, rng)[1]), "file")
+    assert caplog.messages == []
+
+
 @pytest.mark.parametrize(("sigma", "phase"), [(0, 0), (0.1, 0), (0.5, 0), (0.1, 0.4), (0.3, 0.3)])
 def test_pairs_are(sigma, phase, caplog, rng):
     noise = sigma * rng.normal(size=2400).view(complex)
