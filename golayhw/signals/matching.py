@@ -182,7 +182,9 @@ def search(values: Floats, code: Code, known: Iterable[Code]) -> Search:
     matches = [each for each in likely if each is not given and holds(each, ENOUGH_AMONG_MANY, 2)]
     # One side of a slip is the best alignment. Two near misses would lead each other by turns.
     best, *rest = (each for each in ranked if each.code is code)
-    slip = None if given.repeats else _slip(given, rest if best is given else [best])
+    slip = None
+    if not given.repeats and not any(each.beats(best) for each in leaders):
+        slip = _slip(given, rest if best is given else [best])
     if holds(given, _ENOUGH, _ENOUGH) and not (slip and slip.stop - slip.start >= 0.25):
         matches.insert(0, given)
     return Search(given, matches, slip)

@@ -112,6 +112,7 @@ def test_a_wrong_code_and_slips(link):
     assert (wrong.scale, wrong.margins) == (None, [])
     assert found(analyze(link.ravel()[1:], M17)) == [("m17", 23)]
     assert found(late := analyze(link.ravel()[1:], M17, skip=23)) == [("m17", 23)] and late.fits
+    assert analyze(link, "p25-23").notes == []  # which drifts through these words, but is no slip
     halfway = analyze(np.delete(link, link.size // 2), M17)
     assert not halfway.fits and "slips" in said(halfway) and "--skip 23" in said(halfway)
 
