@@ -14,6 +14,7 @@ from .coding.streams import decode_file, encode_file, read_words
 from .draw.curves import plot_error_rates
 from .draw.explanation import draw_explanation
 from .draw.trellis import draw_trellis
+from .draw.trust import plot_analysis
 from .errors import InputError, ToolError
 from .export.bundle import write_bundle
 from .export.languages import generate
@@ -26,10 +27,12 @@ from .proof.prove import Proof, Verdict, prove
 from .rtl.decoder import Decoder
 from .rtl.encoder import Encoder
 from .rtl.hard.decoder import HardDecoder
+from .signals.analysis import Analysis, analyze
 from .verify.ber import ErrorRate, error_rates
 from .verify.simulate import Simulation, simulate
 
 __all__ = [
+    "Analysis",
     "Build",
     "Code",
     "Construction",
@@ -47,6 +50,7 @@ __all__ = [
     "Synthesis",
     "ToolError",
     "Verdict",
+    "analyze",
     "build",
     "constructions",
     "decode",
@@ -61,6 +65,7 @@ __all__ = [
     "generate",
     "hard_decode",
     "load_code",
+    "plot_analysis",
     "plot_error_rates",
     "prove",
     "quantize",

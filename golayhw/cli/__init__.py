@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from .stopping import StopSignals
 
@@ -15,18 +16,20 @@ TYPE_CHECKING = False  # as in `typing`, which is slow to import
 if TYPE_CHECKING:
     from .arguments import Parser
 
+# In the order of the help.
+_MODULES = "demo info explain generate simulate synth prove boards ber coding analyze"
+
 
 def _parser() -> "Parser":
     from importlib.metadata import version
 
-    from . import ber, boards, coding, demo, explain, generate, info, prove, simulate, synth
     from .arguments import Parser
 
     parser = Parser(prog="golayhw", description="Generate, check and build Golay FEC cores.")
     parser.add_argument("--version", action="version", version=f"golayhw {version('golayhw')}")
     commands = parser.add_subparsers(metavar="COMMAND", title="commands")
-    for module in (demo, info, explain, generate, simulate, synth, prove, boards, ber, coding):
-        module.add_commands(commands)
+    for module in _MODULES.split():
+        import_module(f".{module}", __name__).add_commands(commands)
     return parser
 
 

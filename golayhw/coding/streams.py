@@ -3,12 +3,10 @@
 import logging
 from collections.abc import Iterator
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 
 from ..code.gf2 import Ints
-from ..errors import InputError
 from ..files.atomic import PathLike
 from ..files.batch import Batch
 from ..files.formats import OF_BITS, Reading
@@ -18,6 +16,8 @@ from ..model.codec import Decoded, decode, encode, hard_decode
 from ..model.options import CHOICES, Options, OptionsLike, as_options, not_applicable
 from ..model.search import Array
 from ..model.soft import LARGEST_REAL, checked_scale, fitted_scale, port_values, quantize
+from ..signals.levels import input_middle
+from ..signals.monitor import Monitor
 from ..signals.rounding import Rounding
 from ..signals.watch import Watch, range_flags
 
@@ -45,13 +45,6 @@ def _refuse_outside_port(batch: Batch, options: Options) -> None:
     )
 
 
-def _middle(input_max: float) -> float:
-    """The erasure among values from 0 to `input_max`: 127 for 255, as at an unsigned port."""
-    if not isinstance(input_max, Real) or not 0 < input_max < LARGEST_REAL:
-        raise InputError(f"--input-max must be a positive number, not {input_max!r}")
-    return input_max // 2 if input_max >= 3 and input_max % 2 == 1 else input_max / 2
-
-
 def _rounded(
     values: Array, options: Options, scale: float | None, input_max: float | None, seen: Rounding
 ) -> Ints:
@@ -61,7 +54,7 @@ def _rounded(
         if options.soft_format != "unsigned":  # whose 0 is a sure value
             seen.see(values, rounded)
         return rounded
-    middle = _middle(input_max)
+    middle = input_middle(input_max)
     soft, factor = middle - values, options.max_soft / middle if scale is None else scale
     rounded = quantize(soft, replace(options, soft_format="llr"), factor)
     seen.see(soft, rounded)
@@ -70,7 +63,7 @@ def _rounded(
 
 def _watch(path: PathLike, options: Options, scale: float | None, input_max: float | None) -> Watch:
     erasure = options.erasure / (1 if scale is None else checked_scale(scale))
-    return Watch(options, _name(path), erasure if input_max is None else _middle(input_max))
+    return Watch(options, _name(path), erasure if input_max is None else input_middle(input_max))
 
 
 def written_values(
@@ -81,7 +74,7 @@ def written_values(
     # The bytes of a dump are soft values only if the options say that a value is a byte.
     byte = "int8" if options.soft_bits == 8 else ""
     if input_max is not None:
-        _middle(input_max)
+        input_middle(input_max)
         byte, port = "uint8", range(len(port))
     elif options.soft_format == "unsigned":
         byte = "uint8"
@@ -109,12 +102,15 @@ def _integers(path: PathLike, options: Options, reading: Reading, **soft: object
         if value is not None:
             raise not_applicable(option, options.core)
     bits = options.code.k if options.core == "encoder" else options.code.n
-    with Watch(options, _name(path)) as watch:
+    with Watch(options, _name(path)) as watch, Monitor(options, _name(path)) as monitor:
         for batch in read_hard(path, bits, reading):
             if reading.file_format not in OF_BITS:
                 watch.format_of_bytes = "hex" if batch.source.start else "packed"
                 watch.see(batch.values)
-            yield batch.values.astype(np.int64)
+            words = batch.values.astype(np.int64)
+            if options.core != "encoder":
+                monitor.see(words)
+            yield words
 
 
 def encode_file(
@@ -145,14 +141,18 @@ def soft_batches(
     """The soft words that `decode_file` decodes: a core's integers, or exact floats."""
     options, reading = as_options(options), Reading(file_format, skip, column)
     quantized = quantized or file_format == "tdata"
-    with _watch(path, options, scale, input_max) as watch, Rounding(options, _name(path)) as seen:
+    with (
+        _watch(path, options, scale, input_max) as watch,
+        Rounding(options, _name(path)) as seen,
+        Monitor(options, _name(path)) as monitor,
+    ):
         for batch in written_values(path, options, reading, input_max):
             values = batch.values
             watch.see(values)
             if scale is not None or (quantized and input_max is not None):
                 values = _rounded(values, options, scale, input_max, seen)
             elif input_max is not None:
-                values = port_values(_middle(input_max) - values, options)
+                values = port_values(input_middle(input_max) - values, options)
             elif quantized:
                 batch.refuse(
                     values != np.rint(values), "is not a whole number; give --scale to round"
@@ -161,6 +161,7 @@ def soft_batches(
                 values = values.astype(np.int64)
             elif options.soft_format == "unsigned":
                 _refuse_outside_port(batch, options)
+            monitor.see(values)
             yield values
 
 
@@ -203,6 +204,12 @@ def decode_file(
         yield hard_decode(words, options.code) if hard else decode(words, options)
 
 
+def _monitored(words: Ints, options: Options, path: PathLike) -> Ints:
+    with Monitor(options, _name(path)) as monitor:
+        monitor.see(words)
+    return words
+
+
 def read_words(
     path: PathLike,
     options: OptionsLike,
@@ -232,7 +239,7 @@ def read_words(
                 for batch in batches:
                     _refuse_outside_port(batch, options)
             if whole:
-                return values.astype(np.int64)
+                return _monitored(values.astype(np.int64), options, path)
             scale = fitted_scale(values, options)
             logging.getLogger("golayhw").info("rounding the values with --scale %.3g", scale)
-        return _rounded(values, options, scale, input_max, seen)
+        return _monitored(_rounded(values, options, scale, input_max, seen), options, path)
