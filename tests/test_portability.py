@@ -85,7 +85,7 @@ def assumptions(source):
             assumed = names & (UNIX_MODULES | UNIX_NAMES)
         elif isinstance(node, ast.Call):
             name, stated = ast.unparse(node.func), {keyword.arg for keyword in node.keywords}
-            if name.split(".")[-1] == "open" and name != "os.open":
+            if name.split(".")[-1] == "open" and name not in ("os.open", "tarfile.open"):
                 modes = node.args[1:] if name in ("open", "gzip.open") else node.args
                 mode = getattr(modes[0], "value", "") if modes else "r"
             else:
