@@ -12,7 +12,7 @@ import numpy as np
 from golayhw import Options, load_code, quantize
 from golayhw.code import gf2
 from golayhw.code.layout import Code
-from golayhw.files.samples import doubt_pairs
+from golayhw.files.samples import warn_of_pairs
 from golayhw.signals.distances import Floats
 from golayhw.signals.monitor import Monitor
 
@@ -98,7 +98,7 @@ def main() -> None:
             tally.counts.clear()
             for _, code in zip(range(args.files), cycle(map(load_code, CODES))):
                 soft = make(code, words)
-                doubt_pairs(soft, "file")
+                warn_of_pairs(soft, "file")
                 watch(soft, code, args.decoder)
             cells.append(", ".join(f"{n} {kind}" for kind, n in tally.counts.most_common()) or "0")
         print(f"| {name} |", " | ".join(cells), "|", flush=True)

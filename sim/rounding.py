@@ -8,7 +8,7 @@ import numpy as np
 
 from golayhw import Options, quantize
 from golayhw.model.search import Array
-from golayhw.signals.rounding import doubt_rounding
+from golayhw.signals.rounding import warn_of_rounding
 
 FILES = 1000
 LENGTHS = (1, 4, 16, 100)  # words
@@ -36,7 +36,7 @@ def main() -> None:
         for words in LENGTHS:
             for _ in range(FILES):
                 values = received(channel, words, rng)
-                doubt_rounding(values, quantize(values, options), options)
+                warn_of_rounding(values, quantize(values, options), options)
             counts.append(len(warnings.buffer))
             warnings.flush()
         print(f"{channel}, {bits} bits:", *counts)

@@ -156,8 +156,8 @@ def _from_matrices(matrices: Sequence[Any], what: str, slip: InputError | None =
         fault = recognition.golay_fault(rows, n)
         code = recognition.shortened(rows, n, known) if fault else _permuted("custom", rows, n)
         if code:
-            if doubt := recognition.reordering(code, known):
-                warn(f"{what} {doubt}")
+            if warning := recognition.reordering(code, known):
+                warn(f"{what} {warning}")
             return code
         read.append((rows, n))
         faults.append(InputError(f"{what} {fault}"))

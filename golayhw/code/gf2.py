@@ -66,6 +66,11 @@ def span(rows: Sequence[int]) -> Ints:
     return words
 
 
+def multiply_each(vectors: Ints, rows: Sequence[int]) -> Ints:
+    """`multiply` for many vectors of 12 to 24 bits, by two table look-ups."""
+    return span(rows[:-12])[vectors >> 12] ^ span(rows[-12:])[vectors & 0xFFF]
+
+
 def independent(rows: Sequence[int]) -> list[int]:
     """Indices of the rows that the rows before them do not span."""
     basis: list[int] = []

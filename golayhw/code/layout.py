@@ -102,6 +102,10 @@ class Code:
                 leaders[new ^ column] = leaders[new] ^ 1 << shift
         return leaders
 
+    def error_patterns(self, words: Ints) -> Ints:
+        """The fewest bits to flip to make each word a codeword."""
+        return self.coset_leaders[gf2.multiply_each(words ^ self.mask, self.parity_check)]
+
     @property
     def covering_radius(self) -> int:
         """No word is further than this from a codeword, its pads aside."""

@@ -9,15 +9,15 @@ from ..model import codec
 from ..model.codec import Decoded, checked_words
 from ..model.options import Options, OptionsLike, as_options
 from ..model.soft import as_words, checked_soft, quantize
-from ..signals.rounding import doubt_rounding
-from ..signals.watch import doubt_array
+from ..signals.rounding import warn_of_rounding
+from ..signals.watch import warn_if_mistaken
 
 
 def encode(messages: ArrayLike, code: CodeLike = "pf1") -> Ints:
     """The codeword of each message, which is one integer."""
     options = Options("encoder", code=code)
     codewords = codec.encode(messages, options.code)
-    doubt_array(np.asarray(messages), options)
+    warn_if_mistaken(np.asarray(messages), options)
     return codewords
 
 
@@ -25,7 +25,7 @@ def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
     """Correct up to three errors in each integer. An uncorrectable word is read as it came."""
     options = Options("hard-decoder", code=code)
     decoded = codec.hard_decode(words, options.code)
-    doubt_array(np.asarray(words), options)
+    warn_if_mistaken(np.asarray(words), options)
     return decoded
 
 
@@ -39,7 +39,7 @@ def decode(values: ArrayLike, options: OptionsLike | None = None) -> Decoded:
     options = as_options(options)
     words = as_words(values, options)
     decoded = codec.decode(words, options)
-    doubt_array(words, options)
+    warn_if_mistaken(words, options)
     return decoded
 
 
@@ -49,12 +49,12 @@ def port_words(options: Options, words: ArrayLike) -> Ints:
     if options.core != "decoder":
         width, what = (code.k, "message") if options.core == "encoder" else (code.n, "word")
         checked = checked_words(words, width, what).ravel()
-        doubt_array(np.asarray(words), options)
+        warn_if_mistaken(np.asarray(words), options)
         return checked
     values = checked_soft(words, options).reshape(-1, code.n)
-    doubt_array(values, options)
+    warn_if_mistaken(values, options)
     if values.dtype.kind != "f":
         return values.astype(np.int64)
     rounded = quantize(values, options)
-    doubt_rounding(values, rounded, options)
+    warn_of_rounding(values, rounded, options)
     return rounded

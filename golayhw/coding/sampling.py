@@ -13,9 +13,9 @@ from ..files.formats import Reading
 from ..files.selection import Column
 from ..files.words import read_hard
 from ..model.options import OptionsLike, as_options, not_applicable
+from ..signals.analysis import RUN
 from .streams import written_values
 
-RUN = 8280  # values: a multiple of every named code's length, so that a run keeps its alignment
 WORDS = 20_000
 
 

@@ -39,7 +39,7 @@ def named(names: list[str]) -> list[int]:
 def order(file: str, names: list[str]) -> list[int]:
     """Columns that were sorted as text are put back. Any other order may be meant, so it stays."""
     columns = list(range(len(names)))
-    doubts = []
+    warnings = []
     for family in families(names):
         due, labels = sorted(family, key=family.__getitem__), [names[each] for each in family]
         if due == list(family):
@@ -48,16 +48,16 @@ def order(file: str, names: list[str]) -> list[int]:
         if labels == sorted(labels) or list(family.values()) == sorted(family.values(), key=str):
             for place, column in zip(family, due):
                 columns[place] = column
-            doubts.append(f"are out of order {seen}, so they were read by their numbers")
+            warnings.append(f"are out of order {seen}, so they were read by their numbers")
         else:
             state = "count down" if due == list(family)[::-1] else "are out of order"
-            doubts.append(f"{state} {seen}; the left one was taken for the first on the air")
-    if doubts:
-        warn(f"{file}: the header's columns {doubts[0]}")
+            warnings.append(f"{state} {seen}; the left one was taken for the first on the air")
+    if warnings:
+        warn(f"{file}: the header's columns {warnings[0]}")
     return columns
 
 
-def doubt_kinds(file: str, names: list[str], width: int) -> None:
+def warn_of_kinds(file: str, names: list[str], width: int) -> None:
     """Warn if columns that were all taken for data have names of several kinds."""
     kinds = {re.sub(r"\d+", "", name): name for name in reversed(names)}
     strays = 0 < sum(map(len, families(names))) < len(names)

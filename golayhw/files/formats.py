@@ -85,7 +85,7 @@ class Text:
 Content = Array | Samples | Dump | Cells | Text
 
 
-def _doubt_text(source: Source, kind: str, *, soft: bool) -> None:
+def _warn_of_text(source: Source, kind: str, *, soft: bool) -> None:
     fix = "--input-format text, or hex for a dump of bytes"
     if not soft and set(source.head) <= set(b"01,; \t\r\n"):
         fix = "--input-format bits"
@@ -184,7 +184,7 @@ def content_of(source: Source, reading: Reading, width: int, byte: str | None = 
         samples = Samples.of_type(source, kind if kind in RAW else "uint8")
         _no_columns(source, reading, samples)
         if source.is_text():
-            _doubt_text(source, kind, soft=soft)
+            _warn_of_text(source, kind, soft=soft)
         return samples
     for magic, problem in _UNREAD.items():
         if source.starts_with(magic):

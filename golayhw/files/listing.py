@@ -117,7 +117,7 @@ class _Offsets:
             self.assumed = self._radixes[0]
         return steps[self._radixes[0]] // size if starred else 1
 
-    def doubt(self) -> None:
+    def warn_if_odd(self) -> None:
         if self.assumed == 8 and 10 in self._radixes:
             warn(f"{self._source.name}: took the offsets for octal; od -v leaves no lines out")
 
@@ -164,6 +164,6 @@ def read_listing(source: Source, lines: Lines) -> Iterator[bytes]:
         yield data
     if starred:
         raise source.error(f"line {number}", "no offset follows the *; is the file cut short?")
-    offsets.doubt()
+    offsets.warn_if_odd()
     if widest in (4, 8) and not ordered:
         warn(f"{source.name}: read each group high byte first, which is wrong if xxd had -e")

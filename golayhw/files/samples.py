@@ -42,7 +42,7 @@ def _is_four_level(weak: NDArray[Any], strong: NDArray[Any]) -> bool:
     return bool(spread > 1.1 * rms)
 
 
-def doubt_pairs(values: NDArray[Any], what: str) -> None:
+def warn_of_pairs(values: NDArray[Any], what: str) -> None:
     if values.size < _ENOUGH:
         return
     pairs = values.ravel()[: values.size // 2 * 2].astype(np.float64).reshape(-1, 2)

@@ -191,7 +191,7 @@ def _only(
         hint = "; --column names the one to read" if len(kept) == 1 else ""
         warn(f"{source.name}: skipped {what}{hint}")
     elif aligned:
-        columns.doubt_kinds(source.name, names, width)
+        columns.warn_of_kinds(source.name, names, width)
     labels = [names[i] for i in (kept if aligned else columns.numbered(names, width))]
     if len(labels) == len(kept):
         kept = [kept[i] for i in columns.order(source.name, labels)]

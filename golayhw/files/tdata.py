@@ -52,7 +52,7 @@ class Tdata:
             return "give the values' width with --soft-bits"
         return f"give --soft-bits {widths[0]}" if widths else "check --soft-bits and --code"
 
-    def _doubt(self, problem: str, written: int) -> None:
+    def _warn(self, problem: str, written: int) -> None:
         if not self._warned:
             warn(
                 f"{self._name}: {problem}; if the values have another width, {self._hint(written)}"
@@ -65,7 +65,7 @@ class Tdata:
             written = self._cells.written(cell)
             self._count = self._n if written > _BUS else 1
             if _BUS < written < self._n * bits - 12 and self._cells.radix != 10:
-                self._doubt(
+                self._warn(
                     f"a word has {self._n * bits} bits, but the first has {written}", written
                 )
         used = self._count * bits
@@ -76,7 +76,7 @@ class Tdata:
                 if number >> used + -used % 8:
                     problem = f"{shown(cell)} does not fit in tdata's {used} bits"
                     raise InputError(f"{problem}; {self._hint(self._cells.written(cell))}")
-                self._doubt(f"ignored the bits above the lowest {used}", self._cells.written(cell))
+                self._warn(f"ignored the bits above the lowest {used}", self._cells.written(cell))
         # Adding the offset before the mask, and taking it off after, extends the sign.
         mask, low = len(port) - 1, port[0]
         return [((number >> shift) - low & mask) + low for shift in range(0, used, bits)]

@@ -13,7 +13,7 @@ from .batch import Batch, array_batches, in_words, skipping
 from .binary import BATCH
 from .formats import IF_PACKED, OF_BITS, Reading, content_of
 from .hard import hard_batches, is_packed
-from .samples import doubt_pairs, real_parts
+from .samples import real_parts, warn_of_pairs
 from .selection import Column
 from .soft import IF_BYTES, soft_batches
 from .source import open_source
@@ -29,7 +29,7 @@ def _finite(batches: Iterator[Batch], name: str, enough: int, *, stream: bool) -
             first.clear()
             real = real_parts(values, name)
             if stream and values.dtype.kind != "c":
-                doubt_pairs(real, name)
+                warn_of_pairs(real, name)
 
     try:
         for batch in batches:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..code import gf2
 from ..code.catalogue import CodeLike, load_code
-from ..code.gf2 import Ints, Matrix
+from ..code.gf2 import Ints
 from ..code.layout import SHORTENED, Code
 from ..code.trellis import SECTIONS
 from ..errors import InputError
@@ -43,11 +43,6 @@ def checked_words(words: ArrayLike, width: int, what: str) -> Ints:
     return array.astype(np.int64)
 
 
-def _multiply(vectors: Ints, rows: Matrix) -> Ints:
-    """`gf2.multiply` for many vectors of 12 to 24 bits, by two table look-ups."""
-    return gf2.span(rows[:-12])[vectors >> 12] ^ gf2.span(rows[-12:])[vectors & 0xFFF]
-
-
 def encode(messages: ArrayLike, code: CodeLike = "pf1") -> Ints:
     """The codeword of each message.
 
@@ -65,11 +60,12 @@ def hard_decode(words: ArrayLike, code: CodeLike = "pf1") -> Decoded:
     '0x1'
     """
     layout = load_code(code)
-    unmasked = checked_words(words, layout.n, "word") ^ layout.mask
-    pattern = layout.coset_leaders[_multiply(unmasked, layout.parity_check)]
+    received = checked_words(words, layout.n, "word")
+    pattern = layout.error_patterns(received)
     errors = gf2.weights(pattern).astype(np.int64)
     uncorrectable = errors > 3
-    message = _multiply(unmasked ^ np.where(uncorrectable, 0, pattern), layout.extractor)
+    corrected = received ^ np.where(uncorrectable, 0, pattern)
+    message = gf2.multiply_each(corrected ^ layout.mask, layout.extractor)
     return Decoded(message, errors * ~uncorrectable, uncorrectable)
 
 

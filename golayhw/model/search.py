@@ -1,4 +1,4 @@
-"""Maximum-likelihood search of the trellis, with ties settled as the hardware settles them.
+"""The results of `reference.py`, tuned for NumPy. Also those of Wagner's rule, whose ties differ.
 
 Words lie along the last axis of every array, so that numpy's inner loops are long.
 """
@@ -111,14 +111,14 @@ class Search:
 
     @cached_property
     def _survivor(self) -> tuple[Array, Ints, Array]:
-        """The winning state's rivals, the best one's a, and its three correlations.
+        """The paths into the winning state, the best one's a, and its three correlations.
 
         Finding this one survivor again is cheaper than storing all 64.
         """
         first, second, third = np.stack(self._seen_from(self.state & 56, *[self.state] * 2), axis=1)
-        rivals = _metric(first) + _metric(second)
-        a = _first_largest(rivals)
-        return rivals, a, np.stack([_each(first, a), _each(second, a), third[0]])
+        candidates = _metric(first) + _metric(second)
+        a = _first_largest(candidates)
+        return candidates, a, np.stack([_each(first, a), _each(second, a), third[0]])
 
     def viterbi_path(self) -> Ints:
         """Of the best paths, the one with the lowest number."""
@@ -130,17 +130,17 @@ class Search:
         """The best path that a Wagner lane meets first. It lies in the same lane."""
         lane = np.stack(self._seen_from(*[self.state & 56] * SECTIONS), axis=1)
         lane = lane.astype(np.int16 if lane.dtype == np.int8 else np.result_type(lane, np.int32))
-        # The two branches of a twin are left + right and left − right, so these are doubled.
+        # The two branches of a pair are left + right and left − right, so these are doubled.
         left, right = lane[:, ::2] + lane[:, 1::2], lane[:, ::2] - lane[:, 1::2]
         # The hardware reads a tetrad's sign relative to its first bit, which shows when it is 0.
         first_bit = (self.trellis.branches[:, 0] & 8 != 0).take(self.lane)
         right_negative = (right < 0) | (right == 0) & first_bit
         parity = (left < 0) ^ right_negative
-        gain, slack = abs(left) + abs(right), np.minimum(abs(left), abs(right))
+        gain, flip_cost = abs(left) + abs(right), np.minimum(abs(left), abs(right))
 
         b = _XOR[:4, :4]  # by [c, a]
         broken = parity[0][None] ^ parity[1][b] ^ parity[2][:, None]
-        least = np.minimum(np.minimum(slack[0][None], slack[1][b]), slack[2][:, None])
+        least = np.minimum(np.minimum(flip_cost[0][None], flip_cost[1][b]), flip_cost[2][:, None])
         totals = gain[0][None] + gain[1][b] + gain[2][:, None] - 2 * least * broken
         order = np.arange(16).reshape(2, 2, 2, 2)  # by [c2, c1, a2, a1]
         if folding.pinned_bits:
@@ -152,7 +152,7 @@ class Search:
             return np.stack([_each(values[s], index) for s, index in enumerate((a, a ^ c, c))])
 
         parity = chosen(parity)
-        weakest = np.arange(SECTIONS)[:, None] == _first_largest(-chosen(slack))
+        weakest = np.arange(SECTIONS)[:, None] == _first_largest(-chosen(flip_cost))
         flip = weakest & (parity[0] ^ parity[1] ^ parity[2])
         parity ^= flip
         signs = chosen(left < 0) ^ flip & chosen(abs(left) <= abs(right))
@@ -162,18 +162,18 @@ class Search:
 
     def is_clear(self, lead: int) -> Array:
         """Whether the best path's metric beats every other's by more than `lead`."""
-        rivals, _, correlations = self._survivor
+        candidates, _, correlations = self._survivor
         clear = _metric(correlations).min(axis=0) > lead // 2
-        for values in (self.totals, rivals):
+        for values in (self.totals, candidates):
             near = values >= values.max(axis=0) - lead
             clear &= near.view(np.uint8).sum(axis=0, dtype=np.uint8) == 1
         return clear
 
     def margin(self) -> Array:
         """Best metric less the runner-up's, which differs in its end state, its a or one sign."""
-        rivals, _, correlations = self._survivor
+        candidates, _, correlations = self._survivor
         gaps = list(2 * _metric(correlations))
-        for values in (self.totals, rivals):
+        for values in (self.totals, candidates):
             second, best = np.partition(values, -2, axis=0)[-2:]
             gaps.append(best - second)
         return np.min(gaps, axis=0)

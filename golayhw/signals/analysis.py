@@ -22,7 +22,7 @@ from .levels import centred
 from .matching import search
 from .posterior import Channel, fit_channel
 
-_RUN = 8280  # values: a multiple of every named code's length, so a run keeps its alignment
+RUN = 8280  # values: a multiple of every named code's length, so a run keeps its alignment
 _RUNS = 24
 
 
@@ -76,7 +76,7 @@ def _sample(stream: NDArray[Any], run: int) -> NDArray[Any]:
 def _hard_stream(words: ArrayLike, code: Code, skip: int) -> Floats:
     whole, bits = divmod(skip, code.n)
     checked = checked_words(words, code.n, "word").ravel()[whole:]
-    sample = _sample(checked, math.lcm(_RUN, code.n) // code.n)
+    sample = _sample(checked, math.lcm(RUN, code.n) // code.n)
     return np.where(gf2.unpack(sample, code.n), -1.0, 1.0).ravel()[bits:]
 
 
@@ -88,7 +88,7 @@ def _soft_stream(values: ArrayLike, code: Code, skip: int) -> Floats:
         raise InputError("the soft values are in rows of different lengths") from None
     if array.dtype.kind not in "iufc":
         raise InputError("soft values must be integers or floats")
-    sample = _sample(array.reshape(-1)[skip:], math.lcm(_RUN, code.n))
+    sample = _sample(array.reshape(-1)[skip:], math.lcm(RUN, code.n))
     stream = real_parts(np.ma.filled(sample, 0), "complex samples").astype(np.float64)
     if not (abs(stream) < LARGEST_REAL).all():
         raise InputError(f"soft values must be finite and below {LARGEST_REAL:g}, and not NaN")

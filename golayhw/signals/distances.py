@@ -15,16 +15,6 @@ Floats = NDArray[np.float64]
 BIT_ERROR_RATES = np.concatenate([[1e-5, 1e-4, 3e-4, 0.001, 0.003], np.arange(1, 31) / 100])
 
 
-def _syndromes(code: Code, words: Ints) -> Ints:
-    checks, unmasked = code.parity_check, words ^ code.mask
-    return gf2.span(checks[:-12])[unmasked >> 12] ^ gf2.span(checks[-12:])[unmasked & 0xFFF]
-
-
-def error_patterns(code: Code, words: Ints) -> Ints:
-    """The fewest bits to flip to make each word a codeword."""
-    return code.coset_leaders[_syndromes(code, words)]
-
-
 @lru_cache(maxsize=32)
 def distance_ratios(code: Code) -> Floats:
     """By [bit error rate, distance]: how much likelier that distance is on a link than in noise."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..code import gf2
 from ..code.gf2 import Ints
 from ..code.layout import Code
-from .distances import Floats, bad_position, distance_ratios, error_patterns, log_ratios
+from .distances import Floats, bad_position, distance_ratios, log_ratios
 from .posterior import soft_evidence
 
 # Log-likelihood ratios. Hundreds of readings are tried, so each needs more than the user's own.
@@ -58,7 +58,7 @@ class Reading:
         return self.stream.next_24[self._starts()] >> 24 - self.code.n
 
     def _patterns(self) -> Ints:
-        return error_patterns(self.code, self._signs())
+        return self.code.error_patterns(self._signs())
 
     def soft(self) -> Floats:
         return self.stream.values[self._starts()[:, None] + np.arange(self.code.n)]
@@ -82,9 +82,9 @@ class Reading:
         same = codewords == kinds[counts.argmax()]
         return bool(same.mean() >= 0.6 and same[near].mean() >= 0.9)
 
-    def is_mostly_noise(self, doubt: float) -> bool:
-        """Whether it is likelier, by more than `doubt`, that most words are noise than half."""
-        return bool(self._fit[_NOISE_SHARES <= 0.5].max() < self.evidence - doubt)
+    def is_mostly_noise(self, lead: float) -> bool:
+        """Whether it is likelier, by more than `lead`, that most words are noise than half."""
+        return bool(self._fit[_NOISE_SHARES <= 0.5].max() < self.evidence - lead)
 
     def shows_code(self, enough: float) -> bool:
         """Whether it is so much likelier than noise. Weak links need their magnitudes for that."""
@@ -172,8 +172,8 @@ def search(values: Floats, code: Code, known: Iterable[Code]) -> Search:
     if inverse.evidence >= ENOUGH_AMONG_MANY and inverse.evidence > 2 * ranked[0].evidence:
         return Search(given, [], inverted=True)
 
-    def holds(reading: Reading, enough: float, doubt: float) -> bool:
-        if reading.is_mostly_noise(doubt) or any(each.beats(reading) for each in leaders):
+    def holds(reading: Reading, enough: float, lead: float) -> bool:
+        if reading.is_mostly_noise(lead) or any(each.beats(reading) for each in leaders):
             return False
         return reading.shows_code(enough) and not reading.bad_position
 

@@ -17,7 +17,6 @@ from .distances import (
     BIT_ERROR_RATES,
     Floats,
     bad_position,
-    error_patterns,
     log_ratios,
     typical_size,
 )
@@ -112,11 +111,11 @@ class Monitor:
         # A word that is mostly erased says nothing about the code.
         return without_pads(options.code, soft[(soft != 0).sum(axis=1) > options.code.n // 2])
 
-    def _doubt(self) -> str | None:
+    def _warning(self) -> str | None:
         code, soft = self._options.code, self._soft()
         if self._options.core != "decoder" and (soft[:, :-8] > 0).all():
             return None  # bits or bytes that are taken for words, which `Watch` reports
-        patterns = error_patterns(code, gf2.pack_array(soft < 0))
+        patterns = code.error_patterns(gf2.pack_array(soft < 0))
         span = f"words {self._start + 1:,} to {min(self._stop, self._seen):,}"
         if _is_noise(code, soft, patterns):
             return f"{span} look like noise, not like words of {code.name}; {_WHAT_FITS}"
@@ -137,9 +136,9 @@ class Monitor:
         return None
 
     def _test(self) -> None:
-        if doubt := self._doubt():
+        if warning := self._warning():
             self._warned = True
-            warn(f"{self._name}: {doubt}")
+            warn(f"{self._name}: {warning}")
 
     def __enter__(self) -> Self:
         return self

@@ -1,7 +1,6 @@
 """What `analyze` has found, and what it cannot tell, in sentences."""
 
 from ..code.layout import Code
-from .distances import error_patterns
 from .matching import ENOUGH_AMONG_MANY, Reading, Search, is_constant, search
 from .posterior import Channel
 
@@ -21,7 +20,7 @@ def _flags(readings: list[Reading], skipped: int) -> str:
 
 
 def _holds_complements(code: Code) -> bool:
-    return not error_patterns(code, code.codewords[:1] ^ (1 << code.n) - 1).any()
+    return not code.error_patterns(code.codewords[:1] ^ (1 << code.n) - 1).any()
 
 
 def _on_fit(found: Search, skipped: int) -> list[str]:

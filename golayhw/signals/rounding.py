@@ -55,7 +55,7 @@ class Rounding:
             warn(f"{lost}; round them with scale={scale:.3g}, or the scale that analyze finds")
 
 
-def doubt_rounding(values: Array, rounded: Ints, options: Options) -> None:
+def warn_of_rounding(values: Array, rounded: Ints, options: Options) -> None:
     """Warn about an array that `quantize` has rounded."""
     if options.soft_format != "unsigned":
         with Rounding(options, None) as rounding:

@@ -54,7 +54,7 @@ class Watch:
             return self._high > 255
         return self._high > self._erasure if self._erasure else self._low < 0
 
-    def _soft_doubt(self) -> str:
+    def _soft_warning(self) -> str:
         sign = f"above {self._erasure:g}" if self._erasure else "negative"
         if self._high <= 1 and self._whole:
             kind = "bits"
@@ -69,7 +69,7 @@ class Watch:
             fix = f"give {flags}" if self._file else 'set soft_format="unsigned" and soft_bits'
         return f"no soft value is {sign}, so every word decodes alike; if they are {kind}, {fix}"
 
-    def _word_doubt(self) -> str | None:
+    def _word_warning(self) -> str | None:
         code, hard = self._options.code, self._options.core == "hard-decoder"
         width, word = (code.n, "word") if hard else (code.k, "message")
         # Small messages are common, and so are light error patterns on the all-zero word.
@@ -91,11 +91,11 @@ class Watch:
     def __exit__(self, kind: type | None, error: object, traceback: TracebackType | None) -> None:
         if isinstance(error, Exception) or not self._size or self._cleared():
             return
-        doubt = self._soft_doubt() if self._options.core == "decoder" else self._word_doubt()
-        if doubt and self._file:
-            warn(f"{self._file}: {doubt}")
-        elif doubt:
-            warn(doubt, ARRAYS)
+        warning = self._soft_warning() if self._options.core == "decoder" else self._word_warning()
+        if warning and self._file:
+            warn(f"{self._file}: {warning}")
+        elif warning:
+            warn(warning, ARRAYS)
 
 
 def _is_plausible(values: NDArray[Any], erasure: float) -> bool:
@@ -103,7 +103,7 @@ def _is_plausible(values: NDArray[Any], erasure: float) -> bool:
     return bool(values.max() > erasure if erasure else values.min() < 0)
 
 
-def doubt_array(words: NDArray[Any], options: Options) -> None:
+def warn_if_mistaken(words: NDArray[Any], options: Options) -> None:
     """Warn about an array that has passed the checks for this core."""
     flat, glance = words.reshape(-1), _GLANCE * options.code.n
     if options.core == "decoder" and flat.size and _is_plausible(flat[:glance], options.erasure):

@@ -110,7 +110,7 @@ def test_complex_samples(run):
 
 
 @pytest.mark.parametrize(
-    ("call", "array", "doubt"),
+    ("call", "array", "warning"),
     [
         (golayhw.decode, BITS, "hard_decode"),
         (golayhw.decode, 7 * BITS, "unsigned"),
@@ -127,6 +127,6 @@ def test_complex_samples(run):
         (golayhw.encode, range(240), None),
     ],
 )
-def test_arrays(call, array, doubt, caplog):
+def test_arrays(call, array, warning, caplog):
     call(array, "m17")
-    assert [doubt in each for each in caplog.messages] == [True] * bool(doubt)
+    assert [warning in each for each in caplog.messages] == [True] * bool(warning)
