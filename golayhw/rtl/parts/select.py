@@ -54,13 +54,16 @@ class CompareSelect(Pipelined):
         runner_up: bool = False,
         split: bool = False,
         open_end: bool = False,
+        carry_chain: bool = False,
     ) -> None:
         """`count` is a power of two.
 
-        A `split` level compares in one stage, and selects in the next. With `open_end`, which is
-        for a split tree with no runner-up, the last selection joins the stage that reads `o`.
+        A `split` level compares in one stage, and selects in the next. The last two options are for
+        a split tree. With `open_end` and no runner-up, the last selection joins the stage that
+        reads `o`. With `carry_chain` it compares by `<`, which is larger than gates but faster.
         """
         self.count, self.candidate, self.split = count, candidate, split
+        self.carry_chain = carry_chain
         levels = count.bit_length() - 1
         self.best = replace(candidate, tag_bits=candidate.tag_bits + levels, runner_up=runner_up)
         end = begin + (2 * levels if split else levels)
@@ -84,7 +87,7 @@ class CompareSelect(Pipelined):
             if self.split:
                 with pipe.stage("Compare neighbours. Digits in a name give a range of inputs."):
                     decisions = [
-                        pipe.store(f"decision_{name}", less(m, f"compare_{name}", b, a))
+                        pipe.store(f"decision_{name}", self._less(m, name, b, a))
                         for name, (a, b) in zip(names, _pairs(metrics))
                     ]
             with pipe.stage(f"Select {len(names)} of {len(metrics)}."):
@@ -109,6 +112,9 @@ class CompareSelect(Pipelined):
         m.d.comb += [self.o.metric.eq(pipe.now(metrics[0])), self.o.tag.eq(pipe.now(tags[0]))]
         if self.best.runner_up:
             m.d.comb += self.o.runner_up.eq(runners_up[0])
+
+    def _less(self, m: Module, name: str, a: Value, b: Value) -> Value:
+        return a < b if self.carry_chain else less(m, f"compare_{name}", a, b)
 
     def _inputs(self, pipe: Pipeline, field: str) -> list[Value]:
         """One field of every candidate, if they have it."""

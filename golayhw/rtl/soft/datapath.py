@@ -56,8 +56,10 @@ class SoftDatapath(Datapath):
         best, stage, self.path = lanes[0].best, lanes[0].end, lanes[0].path
         self.best_lane = self.best_step = self.margin = None
         if len(lanes) > 1:
+            # On an FPGA the lanes lie far apart, and comparing them in gates would set the clock.
+            fast = options.pipeline == "full" and not options.asic
             self.best_lane = CompareSelect(
-                len(lanes), best, stage, runner_up=options.margin, split=True
+                len(lanes), best, stage, runner_up=options.margin, split=True, carry_chain=fast
             )
             best, stage = self.best_lane.best, self.best_lane.end
         if options.cycles > 1:
