@@ -7,6 +7,7 @@ from amaranth.hdl import Fragment, Module, Signal
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
+from golayhw.rtl.parts.add_compare_select import AddCompareSelect
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.buffer import Ring, ShiftQueue
 from golayhw.rtl.parts.delays import Delay, MemoryDelay, delay, hold
@@ -156,9 +157,18 @@ def test_a_compare_tree_keeps_the_first_best(count, form, runner_up, split, begi
     ]
 
 
-def test_an_open_end_spares_the_last_stage(run, rng):
+def test_an_add_compare_select_adds_to_the_runners_up_too(begin, run):
+    paths = [{"metric": 61, "tag": 5, "runner_up": 62}, {"metric": 60, "tag": 2, "runner_up": 62}]
+    block = AddCompareSelect(2, Candidate(62, 3, True), 31, begin, runner_up=True, split=True)
+    rows = [{"paths": paths, "branch_metrics": each} for each in ([30, 31], [0, 31], [31, 0])]
+    got = [o["survivor"] for o in run(block, rows)]
+    assert [(x.metric, x.tag, x.runner_up) for x in got] == [(91, 5, 91), (61, 5, 62), (60, 10, 62)]
+
+
+@pytest.mark.parametrize("carry_chain", [False, True])
+def test_an_open_end_spares_the_last_stage(carry_chain, run, rng):
     form = Candidate(62, 1)
-    tree = CompareSelect(4, form, Stage(), split=True, open_end=True)
+    tree = CompareSelect(4, form, Stage(), split=True, open_end=True, carry_chain=carry_chain)
     rows = [candidates(rng, form, 4) for _ in range(40)]
     got = run(tree, [{"i": row} for row in rows])
     assert tree.latency == 3

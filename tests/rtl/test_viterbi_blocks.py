@@ -7,7 +7,6 @@ import pytest
 from golayhw import Options
 from golayhw.code import gf2
 from golayhw.rtl.parts.select import Candidate
-from golayhw.rtl.viterbi.add_compare_select import AddCompareSelect
 from golayhw.rtl.viterbi.branches import ViterbiSection
 from golayhw.rtl.viterbi.compare_select_add import CompareSelectAdd
 from golayhw.rtl.viterbi.lane import ViterbiLane
@@ -24,14 +23,6 @@ def test_a_section_steps_through_the_branches_of_every_lane(begin, run, rng):
             whole = correlate(words[clock // 4], byte)
             assert (branch.branch_metric, branch.sign) == (31 - abs(whole) // 2, whole < 0)
             assert branch.reliability == min(abs(whole), 15)
-
-
-def test_an_add_compare_select_adds_to_the_runners_up_too(begin, run):
-    paths = [{"metric": 61, "tag": 5, "runner_up": 62}, {"metric": 60, "tag": 2, "runner_up": 62}]
-    block = AddCompareSelect(2, Candidate(62, 3, True), 31, begin, runner_up=True, split=True)
-    rows = [{"paths": paths, "branch_metrics": each} for each in ([30, 31], [0, 31], [31, 0])]
-    got = [o["survivor"] for o in run(block, rows)]
-    assert [(x.metric, x.tag, x.runner_up) for x in got] == [(91, 5, 91), (61, 5, 62), (60, 10, 62)]
 
 
 @pytest.mark.parametrize("crossed", [False, True])

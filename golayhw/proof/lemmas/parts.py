@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ...rtl.parts.add_compare_select import AddCompareSelect
 from ...rtl.parts.delays import MemoryDelay
 from ...rtl.parts.gates import Less, Minimum
 from ...rtl.parts.running import RunningBest
@@ -119,3 +120,25 @@ def _running_best(block: RunningBest, c: Contract) -> None:
     """The first best step wins, with its tag, its number and any runner-up's metric."""
     steps = c.steps(1 << block.step_bits)
     _select(block, c, c.port("o", steps[-1] + block.latency), [c.port("i", each) for each in steps])
+
+
+def _extended(block: AddCompareSelect, paths: Word, branches: Word, field: str) -> list[Term]:
+    """One of the two metrics of every path, if they have it, with the branch metric added."""
+    if field not in block.path.layout.members:
+        return []
+    return [path[field].value + branch.value for path, branch in zip(paths, branches)]
+
+
+@contract(AddCompareSelect)
+def _add_compare_select(block: AddCompareSelect, c: Contract) -> None:
+    """The first path of lowest sum survives, with its tag, its index and any runner-up's metric."""
+    paths, branches, survivor = c.port("paths"), c.port("branch_metrics"), c.output("survivor")
+    c.assume("fits", *(fits(each, block.path) for each in paths))
+    c.assume("fits", *(each.value <= block.branch_bound for each in branches))
+    tag, own = survivor.optional("tag"), block.path.tag_bits
+    index = tag[own:]
+    metrics, runners_up = (_extended(block, paths, branches, x) for x in ("metric", "runner_up"))
+    for label, formula in selection(survivor, index, metrics, runners_up).items():
+        c.guarantee(label, formula)
+    c.guarantee("fits", fits(survivor, block.best))
+    c.guarantee("tag", same(tag[:own], pick(index, [each.optional("tag") for each in paths])))

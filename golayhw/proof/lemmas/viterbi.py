@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-from ...rtl.viterbi.add_compare_select import AddCompareSelect
 from ...rtl.viterbi.branches import Branch, BranchMetric, ViterbiSection
 from ...rtl.viterbi.compare_select_add import CompareSelectAdd, Neighbours
 from ...rtl.viterbi.lane import ViterbiLane
 from ...rtl.viterbi.trace_back import TraceBack
 from ..logic.contract import Contract, contract
 from ..logic.terms import Term
-from ..logic.words import Word, least, pick, same, total, within, xor
+from ..logic.words import Word, least, pick, total, within, xor
 from .lanes import Architecture, Decision, state_lane, state_section
-from .parts import fits, selection
+from .parts import fits
 from .symbols import is_odd
 
 
@@ -68,28 +67,6 @@ def _branch_metric(block: BranchMetric, c: Contract) -> None:
 def _section(block: ViterbiSection, c: Contract) -> None:
     """On every step, every branch of every lane has the metric and the sign of its own byte."""
     state_section(VITERBI, block, c, block.latency)
-
-
-def _extended(block: AddCompareSelect, paths: Word, branches: Word, field: str) -> list[Term]:
-    """One of the two metrics of every path, if they have it, with the branch metric added."""
-    if field not in block.path.layout.members:
-        return []
-    return [path[field].value + branch.value for path, branch in zip(paths, branches)]
-
-
-@contract(AddCompareSelect)
-def _add_compare_select(block: AddCompareSelect, c: Contract) -> None:
-    """The first path of lowest sum survives, with its tag, its index and any runner-up's metric."""
-    paths, branches, survivor = c.port("paths"), c.port("branch_metrics"), c.output("survivor")
-    c.assume("fits", *(fits(each, block.path) for each in paths))
-    c.assume("fits", *(each.value <= block.branch_bound for each in branches))
-    tag, own = survivor.optional("tag"), block.path.tag_bits
-    index = tag[own:]
-    metrics, runners_up = (_extended(block, paths, branches, x) for x in ("metric", "runner_up"))
-    for label, formula in selection(survivor, index, metrics, runners_up).items():
-        c.guarantee(label, formula)
-    c.guarantee("fits", fits(survivor, block.best))
-    c.guarantee("tag", same(tag[:own], pick(index, [each.optional("tag") for each in paths])))
 
 
 def _has_difference(neighbours: Word) -> Term:

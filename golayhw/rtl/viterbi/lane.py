@@ -10,11 +10,11 @@ from amaranth.lib import data
 from amaranth.lib.wiring import Out
 
 from ...model.options import Options
+from ..parts.add_compare_select import AddCompareSelect
 from ..parts.delays import align
 from ..parts.pipeline import Stage, attach, noted
 from ..parts.select import Candidate
 from ..soft.lane import Lane, per_section
-from .add_compare_select import AddCompareSelect
 from .branches import Branch
 from .compare_select_add import Neighbours, SharedAddCompareSelect
 from .trace_back import TraceBack

@@ -4,11 +4,11 @@ from amaranth.hdl import Cat, Module, Value
 from amaranth.lib.wiring import Out
 
 from ...model.options import Options
+from ..parts.add_compare_select import AddCompareSelect
 from ..parts.delays import align
 from ..parts.pipeline import Stage, attach
 from ..parts.select import CompareSelect
 from ..soft.lane import SECTION_NAMES, Lane, per_section
-from ..viterbi.add_compare_select import AddCompareSelect
 from .branches import Pair
 from .path import LEAD, WagnerPath
 from .trace_back import WagnerTraceBack

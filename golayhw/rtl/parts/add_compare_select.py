@@ -6,8 +6,8 @@ from amaranth.hdl import Cat, Module
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
-from ..parts.pipeline import Pipeline, Pipelined, Stage, attach
-from ..parts.select import Candidate, CompareSelect
+from .pipeline import Pipeline, Pipelined, Stage, attach
+from .select import Candidate, CompareSelect
 
 
 class AddCompareSelect(Pipelined):
