@@ -26,13 +26,16 @@ class AddCompareSelect(Pipelined):
         *,
         runner_up: bool,
         split: bool,
+        open_end: bool = False,
     ) -> None:
-        """`runner_up` and `split` are as for a `CompareSelect`."""
+        """The three options are as for a `CompareSelect`."""
         self.path, self.branch_bound = path, branch_bound
         self.best = self.longer = replace(path, bound=path.bound + branch_bound)
         self.select, end = None, begin + 1
         if count > 1:
-            self.select = CompareSelect(count, self.longer, end, runner_up=runner_up, split=split)
+            self.select = CompareSelect(
+                count, self.longer, end, runner_up=runner_up, split=split, open_end=open_end
+            )
             self.best, end = self.select.best, self.select.end
         members = {
             "paths": In(data.ArrayLayout(path.layout, count)),

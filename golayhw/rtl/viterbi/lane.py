@@ -59,11 +59,21 @@ class ViterbiLane(Lane):
 
         # A path takes its third branch's sign along, which needs fewer registers than keeping all.
         path = replace(survivor, tag_bits=third.trace.size + survivor.tag_bits)
+        # The trace back's first stage is light, so it can share a clock with the last selection.
+        # That saving halves the default core's output buffer, which would be its slowest part.
+        index_stage = self.shared and split
+        open_end = index_stage and options.pipeline == "full"
         self.last = AddCompareSelect(
-            len(states), path, third.bound, self.third_begin, runner_up=margin, split=True
+            len(states),
+            path,
+            third.bound,
+            self.third_begin,
+            runner_up=margin,
+            split=True,
+            open_end=open_end,
         )
         self.trace_back = TraceBack(
-            first, folding, self.last.best, self.last.end, index_stage=self.shared and split
+            first, folding, self.last.best, self.last.end, index_stage=index_stage
         )
         self.best, self.path = self.trace_back.best, self.trace_back.path
 
