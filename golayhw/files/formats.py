@@ -144,7 +144,7 @@ def _text(source: Source, reading: Reading, width: int, *, soft: bool) -> Conten
     if octave.is_octave(source):
         return octave.read_octave(source, lines, column, width)
     if memory.is_coe(source):
-        return _no_columns(source, reading, memory.read_coe(source, lines))
+        return _no_columns(source, reading, memory.read_coe(source, lines, by_line=not soft))
     if memory.is_mif(source):
         return _no_columns(source, reading, memory.read_mif(source, lines))
     if memory.is_addressed(source):

@@ -1,6 +1,7 @@
 """Messages and hard words from each kind of content."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ..errors import InputError
@@ -32,6 +33,14 @@ def _text_rows(source: Source, content: Text, bits: int, *, listed: bool) -> Ite
     return table.data_rows(source, rows, bits, notation.is_header, is_data)
 
 
+def _spells_words(row: list[str], radix: int, bits: int) -> bool:
+    """Whether a memory's line holds the bits or the bytes of whole words, as any text's may."""
+    digits, count = {2: (1, bits), 16: (2, -(-bits // 8))}.get(radix, (0, 1))
+    # A longer line of small numbers may well be messages, but hardly codewords.
+    whole = len(row) % count == 0 if bits > 12 else len(row) == count
+    return count > 1 and whole and all(len(cell) == digits for cell in row)
+
+
 def _text_batches(
     source: Source, content: Text | Cells, bits: int, reading: Reading
 ) -> Iterator[Batch]:
@@ -42,6 +51,10 @@ def _text_batches(
         content = Cells(_text_rows(source, content, bits, listed=listed))
     if kind == "bits":
         return text_batches(source, content.rows, bits, _parse_bits, ragged=reading.ragged)
+    if content.radix and kind != "tdata":
+        first, rows = table.preview(content.rows)
+        in_parts = bool(first) and all(_spells_words(row, content.radix, bits) for row in first)
+        content = Cells(rows) if in_parts else replace(content, rows=rows)
     if content.radix or kind == "tdata":
         word = partial(content.unsigned, bits=bits)
         return text_batches(source, content.rows, 1, lambda row: [*map(word, row)])

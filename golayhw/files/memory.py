@@ -31,7 +31,7 @@ def is_coe(source: Source) -> bool:
     return bool(marked or (_COE_RADIX.search(source.start) and _COE_VECTOR.search(source.start)))
 
 
-def _coe_rows(source: Source, lines: Lines) -> Iterator[Row]:
+def _coe_rows(source: Source, lines: Lines, *, by_line: bool) -> Iterator[Row]:
     """A semicolon ends the vector, unless it starts a comment line that more numbers follow."""
     ended = False
     for number, line in lines:
@@ -39,7 +39,11 @@ def _coe_rows(source: Source, lines: Lines) -> Iterator[Row]:
         if not line:
             yield PAUSE
         elif data.strip():
-            yield from ((number, [cell]) for cell in re.findall(r"[^\s,]+", data))
+            cells = re.findall(r"[^\s,]+", data)
+            if by_line and cells:
+                yield number, cells
+            else:
+                yield from ((number, [cell]) for cell in cells)
             if semicolon:
                 return
             ended = False
@@ -48,14 +52,16 @@ def _coe_rows(source: Source, lines: Lines) -> Iterator[Row]:
         warn(f"{source.name}: no semicolon ends the vector; is the file cut short?")
 
 
-def read_coe(source: Source, lines: Lines) -> Cells:
+def read_coe(source: Source, lines: Lines, *, by_line: bool) -> Cells:
+    """A row is one number, or with `by_line` all those of a line."""
     declared = _COE_RADIX.search(source.start)
     if not declared or declared[1] not in ("2", "8", "10", "16"):
         raise InputError(f"{source.name} needs a memory_initialization_radix of 2, 10 or 16")
     for number, line in lines:
         if not line.lstrip().startswith(";") and (vector := _COE_VECTOR.search(line)):
             rest = chain([(number, line[vector.end() :] or " ")], lines)
-            return Cells(_coe_rows(source, text.uncommented(source, rest)), int(declared[1]))
+            rows = _coe_rows(source, text.uncommented(source, rest), by_line=by_line)
+            return Cells(rows, int(declared[1]))
     raise InputError(f"{source.name} has no memory_initialization_vector")
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .matlab import Variable, variable
+from ..errors import warn
+from .matlab import Variable, Variables, variable
 from .selection import Column
 from .source import Lines, Source
 
@@ -69,8 +70,20 @@ def _blocks(lines: Iterator[str]) -> list[_Block]:
     return blocks[1:]
 
 
+def _all_rows(variables: Variables, width: int) -> NDArray[Any] | None:
+    """The variables one after another, if each has whole words in its rows as any text may."""
+    try:
+        arrays = [load() for load in variables.values()]
+    except (ValueError, IndexError):
+        return None
+    if any(each.ndim != 2 or each.shape[1] % width for each in arrays):
+        return None
+    return np.concatenate([each.reshape(-1, width) for each in arrays])
+
+
 def read_octave(source: Source, lines: Lines, column: Column | None, width: int) -> Variable:
-    variables, inside = {}, 0
+    variables: dict[str, Callable[[], NDArray[Any]]] = {}
+    inside = 0
     for block in _blocks(chain(source.comments, (line for _, line in lines if line))):
         if inside:
             inside -= 1
@@ -80,4 +93,7 @@ def read_octave(source: Source, lines: Lines, column: Column | None, width: int)
             inside += block.members()
         except (ValueError, IndexError):
             raise source.error(block.keys["name"], "its size is damaged") from None
+    if column is None and len(variables) > 1 and (words := _all_rows(variables, width)) is not None:
+        warn(f"{source.name}: read the rows of all {len(variables)} variables; --column names one")
+        variables = {"": lambda: words}
     return variable(source, variables, column, width)

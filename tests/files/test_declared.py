@@ -269,3 +269,17 @@ WAV = wav(SOFT.reshape(-1, 1) > 0, 2)
 def test_a_damaged_file_is_refused_with_the_cause(content, message, saved):
     with pytest.raises(InputError, match=message):
         hard(saved(content))
+
+
+@pytest.mark.parametrize(
+    ("radix", "count", "cell"), [(16, 3, "{:02x}"), (16, 6, "{:02x}"), (2, 24, "{}")]
+)
+def test_a_coe_file_may_spell_out_a_word_on_each_line(radix, count, cell, saved):
+    parts = np.reshape(list(PACKED) if radix == 16 else gf2.unpack(WORDS, 24), (-1, count))
+    lines = [",".join(map(cell.format, row)) for row in parts]
+    assert hard(saved(coe(radix, "{}", lines))) == WORDS
+
+
+def test_octaves_variables_are_all_read_if_all_hold_words(tmp_path, caplog):
+    save_octave(tmp_path / "a", {"first": SOFT[:1], "rest": SOFT[1:]})
+    assert soft(tmp_path / "a") == SOFT.tolist() and "all 2 variables" in caplog.text
