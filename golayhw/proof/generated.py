@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from ..errors import InputError, ToolError
 from ..export import languages
 from ..export.netlist import Design
-from ..export.printer.module import settled_items, verilog_name
 from ..export.verilog import core_design, default_name, design_to_verilog, module_name
+from ..export.verilog.module import verilog_modules, verilog_name
 from ..model.options import Options
 from ..rtl.axi import make_core
 from .lemmas import lemmas_for
@@ -44,16 +44,14 @@ def lemmas_of(design: Design) -> Lemmas:
 @_generating()
 def printed_names(design: Design, top: str) -> Naming:
     """The printer's names for what holds state, if it calls the top `top`."""
-    naming, last = {}, list(design)[-1]
-    for name, module in design.items():
-        items = settled_items(design, module, top)
-        wires = items.wires
-        naming[name] = Names(
-            verilog_name(name, top, is_top=name == last),
-            {wires.name(wire): list(wire.bits) for wire in items.registers},
-            wires.instances | wires.memories,
+    return {
+        name: Names(
+            verilog_name(name, top, is_top=name == list(design)[-1]),
+            {wire.name: list(wire.bits) for wire in module.registers},
+            module.renamed,
         )
-    return naming
+        for name, module in verilog_modules(design, top).items()
+    }
 
 
 class VerilogPrinter:

@@ -10,8 +10,7 @@ from amaranth.lib import data, memory
 from amaranth.lib.wiring import In, Out
 
 from golayhw.export.netlist import elaborate
-from golayhw.export.printer.module import print_design
-from golayhw.export.printer.text import wrap
+from golayhw.export.verilog.module import print_design, wrapped
 from golayhw.proof.text.subset.modules import read_modules
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import attach, noted
@@ -119,7 +118,7 @@ def test_random_circuits_are_printed_right_and_with_explicit_widths(lint):
 def test_what_the_proofs_cannot_read_is_not_printed(operation):
     block = Block({"a": In(2), "o": Out(4)})
     block.build = lambda m: m.d.comb.__iadd__(block.o.eq(operation(block.a, block.a)))
-    with pytest.raises(NotImplementedError, match="no Verilog for"):
+    with pytest.raises(NotImplementedError, match="cannot write"):
         print_design(elaborate(block), "top", {})
 
 
@@ -183,6 +182,6 @@ def test_a_small_block_word_for_word():
 @pytest.mark.parametrize("glue", [", ", " ^ ", " ? b : "])
 def test_breaking_a_line_changes_only_white_space(glue):
     line = "  assign x = {" + glue.join(f"(value{i} & 4'd{i})" for i in range(40)) + "};"
-    lines = wrap(line)
+    lines = wrapped([line])
     assert max(map(len, lines)) <= 120 and " ".join(lines).split() == line.split()
     assert not any(re.search(r"\([^)]*$", each) for each in lines)

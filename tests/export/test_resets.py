@@ -10,8 +10,8 @@ from amaranth.lib.wiring import Out
 
 from golayhw import Options, generate
 from golayhw.export.netlist import elaborate
-from golayhw.export.printer.module import print_design
 from golayhw.export.verilog import default_name
+from golayhw.export.verilog.module import print_design
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import noted
 from tests.tied import differences

@@ -8,8 +8,8 @@ import pytest
 
 from golayhw import Options, generate, tools
 from golayhw.export.netlist import elaborate
-from golayhw.export.printer.module import print_design
 from golayhw.export.verilog import core_design, default_name, design_to_verilog
+from golayhw.export.verilog.module import print_design
 from golayhw.proof.text.subset.modules import read_modules
 from golayhw.rtl.axi import make_core
 from golayhw.rtl.parts.delays import MemoryDelay

@@ -118,7 +118,7 @@ class Circuit:
         elif kind in REDUCTIONS:
             result = self._add(kind, [a or ("1" if kind == "$reduce_and" else "0",)], 1)
         else:
-            raise NotImplementedError(f"the printer has no Verilog for a {kind} cell")
+            raise NotImplementedError(f"the printer cannot write a {kind} cell")
         self._same.update(zip(nets["Y"], extend(result, width)))
 
     def _table(self, cases: Bits, values: list[Bits], default: Bits) -> tuple[Bits, Bits] | None:
@@ -158,7 +158,7 @@ class Circuit:
         elif cell["type"] == "$mem_v2":
             self._add_memory(name, cell, nets)
         else:
-            raise NotImplementedError(f"the printer has no Verilog for this {cell['type']} cell")
+            raise NotImplementedError(f"the printer cannot write this {cell['type']} cell")
 
     def _add_memory(self, name: str, cell: Cell, nets: dict[str, Bits]) -> None:
         self.memories.append(memory_of(name, cell, nets))

@@ -1,19 +1,33 @@
-"""Bits as an expression of exactly their width, so that Verilog never extends or truncates.
-
-Every wire is unsigned, so that a sign matters only where `$signed` says so.
-"""
+"""Bits as an expression of exactly their width."""
 
 from collections import defaultdict
 from itertools import takewhile
 
-from .operators import BITWISE, READ, SELECT, SYMBOLS, Bit, Bits, Operator, extend, number
-from .text import Expression, literal
-from .wires import Origin, Wire, Wires
+from .operators import READ, SELECT, Bit, Bits, Operator, extend, number
+from .tree import (
+    Choice,
+    Constant,
+    Copies,
+    Entry,
+    Expression,
+    Origin,
+    Row,
+    Slice,
+    Wire,
+    joined,
+    operation,
+)
+from .wires import Wires
 
-_LOGICAL = {"~": "!", "&": "&&", "|": "||"}
 _NOUNS = {"$add": "sum", "$sub": "difference", "$neg": "negated"}
 _NOUNS |= {"$mux": "choice", SELECT: "choice", READ: "row"}
 _MAX_REPEATED = 4  # operators in a condition that is written out at each use
+
+
+def constant(bits: Bits) -> Constant:
+    value = number(bits)
+    assert value is not None
+    return Constant(value, len(bits))
 
 
 class Expressions:
@@ -30,41 +44,30 @@ class Expressions:
             if wire.origin == Origin.FIELD:
                 self.fields |= dict.fromkeys(wire.bits, wire)
 
-    def value(self, bits: Bits, *, truth: bool = False, pattern: bool = False) -> Expression:
-        """`truth` asks for the logical operators of a condition."""
+    def value(self, bits: Bits) -> Expression:
         if number(bits) is not None:
-            return literal(bits, pattern=pattern)
-        return self.join(self.parts(bits, truth=truth))
+            return constant(bits)
+        return joined(self.parts(bits))
 
-    @staticmethod
-    def join(parts: list[tuple[Expression, int]]) -> Expression:
-        if len(parts) == 1:
-            return parts[0][0]
-        return Expression("{" + ", ".join(part.text for part, _ in reversed(parts)) + "}")
-
-    def parts(
-        self, bits: Bits, *, defining: Wire | None = None, truth: bool = False
-    ) -> list[tuple[Expression, int]]:
-        """The terms of a concatenation and their widths, from the low end."""
+    def parts(self, bits: Bits, *, defining: Wire | None = None) -> list[Expression]:
+        """The terms of a concatenation, from the low end."""
         parts = []
         while bits:
             entry = defining.entry if defining and isinstance(bits[0], str) else 0
-            parts.append(self._part(bits[: entry or None], defining, truth))
-            bits = bits[parts[-1][1] :]
+            parts.append(self._part(bits[: entry or None], defining))
+            bits = bits[parts[-1].width :]
         return parts
 
-    def slice(self, wire: Wire, start: int, stop: int) -> Expression:
-        name = self.wires.name(wire)
-        if stop - start == len(wire.bits):
-            return Expression(name)
-        return Expression(f"{name}[{stop - 1}:{start}]" if stop - start > 1 else f"{name}[{start}]")
+    def slice(self, wire: Wire, start: int, width: int) -> Slice:
+        self.wires.name(wire)
+        return Slice(wire, start, width)
 
-    def _read(self, wire: Wire, start: int, width: int) -> tuple[Expression, int]:
+    def _read(self, wire: Wire, start: int, width: int) -> Slice:
         self.read[wire].update(range(start, start + width))
         self.needed[wire] = None
-        return self.slice(wire, start, start + width), width
+        return self.slice(wire, start, width)
 
-    def _part(self, bits: Bits, defining: Wire | None, truth: bool) -> tuple[Expression, int]:
+    def _part(self, bits: Bits, defining: Wire | None) -> Expression:
         def run(whole: Bits) -> int:
             return len(list(takewhile(lambda pair: pair[0] == pair[1], zip(bits, whole))))
 
@@ -84,9 +87,9 @@ class Expressions:
             if fits and self._may_define(wire, defining):
                 return self._read(wire, 0, len(wire.bits))
         if isinstance(first, str):
-            return literal(bits[:width]), width
+            return constant(bits[:width])
         if copies > 1:
-            return Expression(f"{{{copies}{{{self.value((first,)).text}}}}}"), copies
+            return Copies(self.value((first,)), copies)
         if home and home is not defining:
             field = self.fields.get(first)
             if field and field not in self.whole_only and self._may_define(field, defining):
@@ -95,10 +98,10 @@ class Expressions:
                     return self._read(field, place, width)
             return self._read(home, start, width)
         if home or (self.is_inline(operator) and operator.can_give(start, start + width)):
-            return self._operation(operator, start, start + width, truth), width
+            return self._operation(operator, start, start + width)
         noun = _NOUNS.get(operator.kind, "term" if len(operator.result) > 1 else "condition")
         self.wires.house(operator, f"{self.subject}_{noun}")
-        return self._part(bits, defining, truth)
+        return self._part(bits, defining)
 
     def _may_define(self, wire: Wire, defining: Wire | None) -> bool:
         """No two names may be defined by each other."""
@@ -123,45 +126,24 @@ class Expressions:
         inner = {self.source[bit][0] for bit in bits if bit in self.source}
         return 1 + sum(self._size(each) for each in inner if self.is_inline(each))
 
-    def _signed(self, bits: Bits) -> str:
-        value = self.value(bits) if number(bits) is None else literal(bits, signed=True)
-        return f"$signed({value.text})"
-
-    def _operation(self, operator: Operator, start: int, stop: int, truth: bool) -> Expression:
-        kind, operands = operator.kind, operator.operands_for(start, stop)
-        if kind == READ:
-            memory = self.wires.memories[operator.memory]
-            return Expression(f"{memory}[{self.value(operands[0]).text}]")
+    def _operation(self, operator: Operator, start: int, stop: int) -> Expression:
+        kind = operator.kind
         if kind == SELECT:
             return self._select(operator)
-        symbol = SYMBOLS[kind]
+        terms = [self.value(each) for each in operator.operands_for(start, stop)]
+        if kind == READ:
+            return Row(self.wires.memories[operator.memory], terms[0])
         if kind == "$mux":
-            condition = self.value(operands[0], truth=True).inside("?", first=True)
-            then, otherwise = (
-                literal(each, signed=True) if operator.signed else self.value(each)
-                for each in operands[1:]
-            )
-            chosen = f"({then.text})" if then.operator == "?" else then.text
-            return Expression(f"{condition} ? {chosen} : {otherwise.text}", "?")
-        if operator.signed and kind not in ("$eq", "$ne"):
-            return Expression(f" {symbol} ".join(map(self._signed, operands)), symbol)
+            return Choice(terms[0], terms[1], terms[2], operator.signed)
+        if kind == "$reduce_bool":
+            kind = "$reduce_or"
+        return operation(kind, terms, stop - start, operator.signed and kind not in ("$eq", "$ne"))
 
-        if truth := truth and kind in BITWISE and symbol in _LOGICAL:
-            symbol = _LOGICAL[symbol]
-        terms = [self.value(each, truth=truth, pattern=kind in BITWISE) for each in operands]
-        if len(terms) == 1:
-            return Expression(symbol + terms[0].inside("unary"), "unary")
-        text = f"{terms[0].inside(symbol, first=True)} {symbol} {terms[1].inside(symbol)}"
-        return Expression(text, symbol)
-
-    def _select(self, operator: Operator) -> Expression:
+    def _select(self, operator: Operator) -> Entry:
         (word, index), width = operator.operands, len(operator.result)
         noun = "choices" if number(word) is None else "table"
         wire = self.wires.wire_for(word, f"{self.subject}_{noun}")
         wire.entry = width if width > 1 else 0
-        name = self._read(wire, 0, len(word))[0].text
-        bits = (len(word) - 1).bit_length()
-        place = self.value(extend(index, bits))
-        if width == 1:
-            return Expression(f"{name}[{place.text}]")
-        return Expression(f"{name}[{bits}'d{width} * {place.inside('*')} +: {width}]")
+        self._read(wire, 0, len(word))
+        # The index is wide enough to count the table's bits.
+        return Entry(wire, self.value(extend(index, (len(word) - 1).bit_length())), width)

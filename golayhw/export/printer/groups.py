@@ -1,11 +1,11 @@
 """Which items stand together under one comment, and in what order."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from .items import Item, Items
-from .wires import Origin
+from .tree import Instance, Origin
 
 Node = TypeVar("Node")
 
@@ -32,11 +32,11 @@ def _adopt(items: Items, feeders: Mapping[Item, list[Item]]) -> None:
             readers[driver].append(item)
     for item in sorted(items.all, key=lambda item: -item.order):
         notes = {reader.note for reader in readers[item]}
-        if item.note or item.clock:
+        if item.note or item.is_clocked:
             continue
         if not any(wire.is_port for wire in item.drives):
             item.note = notes.pop() if len(notes) == 1 else ""
-        elif item.assignments and len(notes := {each.note for each in feeders[item]}) == 1:
+        elif item.is_logic and len(notes := {each.note for each in feeders[item]}) == 1:
             item.note = notes.pop()
 
 
@@ -59,12 +59,7 @@ def _by_note(placed: list[Item], upstream: Mapping[Item, set[Item]]) -> list[lis
     return sorted(groups, key=lambda group: group[-1].order)
 
 
-def _alike(one: Item, other: Item) -> bool:
-    """Whether `other`, after `one`, needs no blank line."""
-    return not (one.note or other.note) and max(len(one.lines), len(other.lines)) <= 2
-
-
-def grouped(items: Items) -> list[list[Item]]:
+def grouped(items: Items, is_short: Callable[[Instance], bool]) -> list[list[Item]]:
     """In the source's order, but a group waits for those that feed it, unless it feeds them too.
 
     Fields and temporaries are in none: they go with their first readers.
@@ -78,7 +73,7 @@ def grouped(items: Items) -> list[list[Item]]:
     placed = [
         item
         for item in sorted(items.all, key=lambda item: item.order)
-        if not (item.assignments and item.drives[0].origin >= Origin.FIELD)
+        if not (item.is_logic and item.drives[0].origin >= Origin.FIELD)
     ]
     groups = _by_note(placed, upstream)
     place = {item: index for index, group in enumerate(groups) for item in group}
@@ -98,9 +93,14 @@ def grouped(items: Items) -> list[list[Item]]:
 
     for index in range(len(groups)):
         visit(index)
+
+    def is_slight(item: Item) -> bool:
+        """Two such need no blank line between them."""
+        return not item.note and (not isinstance(item.part, Instance) or is_short(item.part))
+
     joined: list[list[Item]] = []
     for group in (groups[index] for index in done):
-        if joined and _alike(joined[-1][-1], group[0]):
+        if joined and is_slight(joined[-1][-1]) and is_slight(group[0]):
             joined[-1] += group
         else:
             joined.append(group)

@@ -1,4 +1,4 @@
-"""Yosys's word-level cells, with each operand at the width at which Verilog must compute."""
+"""Yosys's word-level cells, with each operand at the width at which it is computed."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,15 +8,14 @@ Bit = int | str  # a net's number, or the constant "0" or "1"
 Bits = tuple[Bit, ...]  # the least significant first
 Cell = dict[str, Any]  # in Yosys's JSON format
 
-# Each bit of the result depends on that bit of the operands alone. "?" has a condition first.
-BITWISE = {"$not": "~", "$and": "&", "$or": "|", "$xor": "^", "$mux": "?"}
+# Each bit of the result depends on that bit of the operands alone. A $mux has a condition first.
+BITWISE = ("$not", "$and", "$or", "$xor", "$mux")
 # Each bit depends on that bit and the lower ones.
-ARITHMETIC = {"$add": "+", "$sub": "-", "$neg": "-"}
-COMPARISONS = {"$eq": "==", "$ne": "!=", "$lt": "<", "$le": "<=", "$gt": ">", "$ge": ">="}
-REDUCTIONS = {"$reduce_or": "|", "$reduce_bool": "|", "$reduce_and": "&", "$reduce_xor": "^"}
-# Two of our own: `a[width * b +: width]`, and the row of a memory.
+ARITHMETIC = ("$add", "$sub", "$neg")
+COMPARISONS = ("$eq", "$ne", "$lt", "$le", "$gt", "$ge")
+REDUCTIONS = ("$reduce_or", "$reduce_bool", "$reduce_and", "$reduce_xor")
+# Two of our own: the entry of a table, and the row of a memory.
 SELECT, READ = "select", "read"
-SYMBOLS = BITWISE | ARITHMETIC | COMPARISONS | REDUCTIONS
 
 
 @dataclass(eq=False)
@@ -37,7 +36,7 @@ class Operator:
         return self.operands
 
     def can_give(self, start: int, stop: int) -> bool:
-        """Verilog cannot slice an expression, but some operators can work on slices."""
+        """An expression cannot be sliced, but some operators can work on slices."""
         whole = self.kind in ARITHMETIC or stop == len(self.result)
         return self.kind in BITWISE or (start == 0 and whole)
 
@@ -47,7 +46,8 @@ def parameter(cell: Cell, name: str) -> int:
 
 
 def extend(bits: Bits, width: int, signed: bool = False) -> Bits:
-    return (bits + (bits[-1:] if signed and bits else ("0",)) * width)[:width]
+    filler = bits[-1] if signed and bits else "0"
+    return bits[:width] + (filler,) * (width - len(bits))
 
 
 def split(bits: Iterable[Bit], parts: int) -> list[Bits]:

@@ -55,5 +55,5 @@ def memory_of(name: str, cell: Cell, nets: dict[str, Bits]) -> Memory:
         or not whole_rows
         or parameter(cell, "RD_TRANSPARENCY_MASK")
     ):
-        raise NotImplementedError(f"the printer has no Verilog for a memory such as {name}")
+        raise NotImplementedError(f"the printer cannot write a memory such as {name}")
     return Memory(name, parameter(cell, "WIDTH"), parameter(cell, "SIZE"), writes)

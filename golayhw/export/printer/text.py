@@ -1,62 +1,69 @@
-"""Literals, precedence and the breaking of long lines."""
+"""What the renderers share: comments, and the breaking of long lines."""
 
 import re
 import textwrap
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import Any
+
+from amaranth.hdl import Shape
+from amaranth.lib import data
 
 from ..command import COLUMNS
-from .operators import COMPARISONS, Bits, number
 
 INDENT = "  "
-_PLAIN = str.maketrans({"×": "x", "−": "-", "`": "'"})  # in Verilog a backtick starts a directive
-_ASSOCIATIVE = ("&", "|", "^", "&&", "||")
+_PLAIN = str.maketrans({"×": "x", "−": "-", "`": "'"})  # a backtick can start a directive
 
 
-@dataclass(frozen=True)
-class Expression:
-    text: str
-    operator: str = ""  # the outermost, if any; "unary" for all of those
-
-    def inside(self, operator: str, *, first: bool = False) -> str:
-        """As an operand: in parentheses, unless every reader knows the precedence."""
-        own = self.operator
-        bare = (
-            not own
-            or (own == "unary" and operator != own and self.text[0] in "~!")
-            or (own == operator and own in _ASSOCIATIVE)
-            or (first and own in ("+", "-") and operator in ("+", "-"))
-            or (own in COMPARISONS.values() and operator in ("&&", "||"))
-        )
-        return self.text if bare else f"({self.text})"
+def indented(lines: list[str]) -> list[str]:
+    return [INDENT + line if line else "" for line in lines]
 
 
-def literal(bits: Bits, *, pattern: bool = False, signed: bool = False) -> Expression:
-    """A number in decimal, and a pattern of bits in binary or, if it is long, in hexadecimal."""
-    width, value = len(bits), number(bits)
-    assert value is not None
-    if signed and bits[-1] == "1":
-        return Expression(f"-{width}'d{(1 << width) - value}", "unary")
-    if width == 1 or (pattern and value and width <= 8):
-        return Expression(f"{width}'b{value:0{width}b}")
-    if value > 255 or (pattern and value):
-        return Expression(f"{width}'h{value:0{-(-width // 4)}x}")
-    return Expression(f"{width}'d{value}")
+def spaced(paragraphs: list[list[str]]) -> list[str]:
+    """With a blank line between each two."""
+    return [line for each in paragraphs if each for line in ("", *each)][1:]
 
 
-def dimension(width: int) -> str:
-    return f"[{width - 1}:0] " * (width > 1)
-
-
-def comment(text: str, ending: str = "") -> list[str]:
+def comment(mark: str, text: str, ending: str = "") -> list[str]:
     """Each paragraph or item of a list starts a line. `ending` is kept on one."""
-    room = COLUMNS - len(f"{INDENT}// ")
+    room = COLUMNS - len(f"{INDENT}{mark} ")
     pieces = re.split(r"\n\n|\n(?=- )", text.translate(_PLAIN))
     lines = [line for piece in pieces for line in textwrap.wrap(" ".join(piece.split()), room)]
     if ending and lines and len(lines[-1] + ending) < room:
         lines[-1] += f" {ending}"
     elif ending:
         lines.append(ending)
-    return [f"// {line}" for line in lines]
+    return [f"{mark} {line}" for line in lines]
+
+
+def introduction(mark: str, description: str, latency: int) -> list[str]:
+    """The comment above a module."""
+    clocks = "1 clock" if latency == 1 else f"{latency} clocks"
+    return comment(mark, description, f"Latency: {clocks}." if latency else "")
+
+
+def _layout(shape: Any) -> str:
+    """The high end comes first."""
+    if isinstance(shape, data.ArrayLayout):
+        return f"{shape.length} x {_layout(shape.elem_shape)}"
+    if not isinstance(shape, data.StructLayout):
+        plain = Shape.cast(shape)
+        size = "1 bit" if plain.width == 1 else f"{plain.width} bits"
+        return f"{size}, signed" if plain.signed else size
+    fields = {name: each for name, each in reversed(list(shape)) if each.width}
+    if len(fields) > 2 and len(kinds := {_layout(each.shape) for each in fields.values()}) == 1:
+        return f"{{{', '.join(fields)}}}, each {kinds.pop()}"
+    terms = []
+    for name, each in fields.items():
+        if isinstance(each.shape, data.Layout):
+            terms.append(f"{name}: {_layout(each.shape)}")
+        else:
+            terms.append(f"{name}[{each.width - 1}:0]" if each.width > 1 else name)
+    return "{" + ", ".join(terms) + "}"
+
+
+def contents(shape: Any) -> str:
+    """The remark on a port that holds several values."""
+    return _layout(shape) if isinstance(shape, data.Layout) else ""
 
 
 def fill(terms: list[str], room: int) -> list[str]:
@@ -70,8 +77,11 @@ def fill(terms: list[str], room: int) -> list[str]:
     return rows
 
 
-def wrap(line: str) -> list[str]:
-    """Break a statement between its outermost terms that let it fit."""
+def wrap(line: str, penalty: Callable[[str, str], int]) -> list[str]:
+    """Break a statement between its outermost terms that let it fit.
+
+    `penalty` judges a break by the text before and after it. A bracket around it counts for 2.
+    """
     indent = line[: len(line) - len(line.lstrip())] + 2 * INDENT
     lines = []
     while len(line) > COLUMNS:
@@ -79,11 +89,8 @@ def wrap(line: str) -> list[str]:
         for place, character in enumerate(line[: COLUMNS + 1]):
             depth += (character in "({[") - (character in ")}]")
             if character == " " and place > len(indent):
-                before, after = line[:place], line[place + 1 :]
-                # Best after a comma or a choice, next before an operator, and else anywhere.
-                listed = before.endswith((",", " :"))
-                rank = 0 if listed else 1 if re.match(r"[-+&|^?]+ ", after) else 20
-                breaks.append((place < COLUMNS // 3, 2 * depth + rank, -place))
+                cost = 2 * depth + penalty(line[:place], line[place + 1 :])
+                breaks.append((place < COLUMNS // 3, cost, -place))
         place = -min(breaks)[-1] if breaks else line.find(" ", COLUMNS)
         if place < 0:
             break

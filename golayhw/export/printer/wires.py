@@ -6,70 +6,36 @@ fields of a layout, are declared only if something reads them.
 """
 
 import re
-import sys
 from collections import defaultdict
-from dataclasses import dataclass
-from enum import IntEnum
-from itertools import count
+from collections.abc import Collection
 
 from amaranth.lib.wiring import Out
 
 from ...rtl.parts.block import NOTE
-from ..keywords import KEYWORDS
 from ..netlist import CONTROLS, Design, Module, ports
 from .circuit import Circuit
+from .names import Names, plain
 from .operators import Bit, Bits, Operator, number
-
-LAST = sys.maxsize
-
-
-class Origin(IntEnum):
-    """Where a name comes from, the best first."""
-
-    INPUT = 0
-    OUTPUT = 1
-    SIGNAL = 2
-    INSTANCE_OUTPUT = 3
-    FIELD = 4
-    SPARE = 5  # what the value is used as: a name for when an expression must have one
-    MADE_UP = 6
-
-
-@dataclass(eq=False)
-class Wire:
-    stem: str
-    bits: Bits
-    origin: Origin
-    signed: bool = False
-    order: int = LAST  # in the source
-    note: str = ""
-    entry: int = 0  # the width of each, if it is a table
-
-    @property
-    def is_port(self) -> bool:
-        return self.origin <= Origin.OUTPUT
-
-
-def _plain(name: str) -> str:
-    r"""`first[3].cost` as `first3_cost`. Amaranth ends a name that it has seen before in `$7`."""
-    name = re.sub(r"(?<=[A-Za-z])\[(\d+)\]", r"\1", re.sub(r"\$\d+", "", name))
-    return re.sub(r"[\W_]+", "_", name, flags=re.ASCII).strip("_")
+from .tree import LAST, Memory, Origin, Wire
 
 
 class Wires:
-    def __init__(self, design: Design, module: Module, top: str) -> None:
+    def __init__(self, design: Design, module: Module, top: str, reserved: Collection[str]) -> None:
         self.circuit = circuit = Circuit(module)
         self.ports: list[Wire] = []
         self.home: dict[Bit, tuple[Wire, int]] = {}
         self.by_bits: dict[Bits, Wire] = {}
-        self._names: dict[object, str] = {}
-        self._taken = {*KEYWORDS, top, *module.netlist["ports"]}
+        self.names = Names(reserved, [top, *module.netlist["ports"]])
         self.instances = {}
         for name, each in module.instances.items():
-            stem = each.block.title if name.startswith("U$") else _plain(name)
-            hidden = stem in design[each.module].netlist["netnames"]  # which Verilator warns of
-            self.instances[name] = self.claim(name, stem + "_unit" * hidden)
-        self.memories = {m.name: self.claim(m.name, _plain(m.name)) for m in circuit.memories}
+            stem = each.block.title if name.startswith("U$") else plain(name)
+            if stem in design[each.module].netlist["netnames"]:  # linters warn of a hidden name
+                stem += "_unit"
+            self.instances[name] = self.names.claim(name, stem)
+        self.memories = {
+            each.name: Memory(self.names.claim(each.name, plain(each.name)), each.width, each.rows)
+            for each in circuit.memories
+        }
         self.pins: dict[str, list[str]] = {}  # each instance's ports, in order
         self.orders: dict[str, int] = {}  # the place of each instance in the source
         self._collect(module)
@@ -105,18 +71,10 @@ class Wires:
             if wire.origin <= Origin.FIELD:
                 self.starting_at[wire.bits[0]].append(wire)
 
-    def claim(self, owner: object, stem: str) -> str:
-        """The name of `owner`, which nothing else has."""
-        if owner not in self._names:
-            stem = stem if re.match(r"[A-Za-z]", stem) else f"value_{stem}"
-            stem += "_" * (stem in KEYWORDS)
-            choices = (f"{stem}_{index}" if index > 1 else stem for index in count(1))
-            self._names[owner] = next(name for name in choices if name not in self._taken)
-            self._taken.add(self._names[owner])
-        return self._names[owner]
-
     def name(self, wire: Wire) -> str:
-        return wire.stem if wire.is_port else self.claim(wire, wire.stem)
+        if not wire.name:
+            wire.name = self.names.claim(wire, wire.stem)
+        return wire.name
 
     def wire_for(self, bits: Bits, stem: str) -> Wire:
         return self.by_bits.setdefault(bits, Wire(stem, bits, Origin.MADE_UP))
@@ -139,6 +97,7 @@ class Wires:
         for name in [*(c for c in CONTROLS if c in netlist["ports"].keys() - declared), *declared]:
             is_input = netlist["ports"][name]["direction"] == "input"
             self.ports.append(wire(name, name, Origin.INPUT if is_input else Origin.OUTPUT))
+            self.ports[-1].name = name
             self._offer(self.ports[-1])
         pins = {id(signal) for signal, _ in declared.values()}
         for name, instance in module.instances.items():
@@ -148,7 +107,7 @@ class Wires:
             self.orders[name] = max([0, *made, *self.orders.values()])
             for port, (signal, flow) in inner.items():
                 pins.add(id(signal))
-                stem = _plain(f"{self.instances[name].removesuffix('_unit')}_{port}")
+                stem = plain(f"{self.instances[name].removesuffix('_unit')}_{port}")
                 bits = self.circuit.bits(cell["connections"][port])
                 origin = Origin.INSTANCE_OUTPUT if flow == Out else Origin.SPARE
                 self._offer(Wire(stem, bits, origin, signal.shape().signed, signal.duid))
@@ -157,13 +116,13 @@ class Wires:
             if len(signal) and id(signal) not in pins:
                 note = signal.attrs.get(NOTE, "")
                 origin = Origin.SPARE if "__" in net else Origin.SIGNAL  # a member of an interface
-                self._offer(wire(net, _plain(net), origin, signal.duid, note))
+                self._offer(wire(net, plain(net), origin, signal.duid, note))
         for net in netlist["netnames"]:
             if match := re.fullmatch(r"([^$.\[][^.\[]*)([.\[].*)", net):
                 whole = self.by_bits.get(self.circuit.bits(netlist["netnames"][match[1]]["bits"]))
                 if whole:
                     spare = whole.origin in (Origin.OUTPUT, Origin.SPARE)
-                    stem = _plain(whole.stem.removesuffix("_payload") + match[2])
+                    stem = plain(whole.stem.removesuffix("_payload") + match[2])
                     self._offer(wire(net, stem, Origin.SPARE if spare else Origin.FIELD))
 
     def _offer(self, wire: Wire) -> None:

@@ -4,7 +4,7 @@ from amaranth.lib import memory
 from amaranth.lib.wiring import In, Out
 
 from golayhw.export.netlist import elaborate
-from golayhw.export.printer.module import print_design
+from golayhw.export.verilog.module import print_design
 from golayhw.proof.text.equivalence import Names, compare
 from golayhw.rtl.parts.block import Block
 from golayhw.rtl.parts.pipeline import attach, noted

@@ -3,14 +3,15 @@
 import hashlib
 import re
 
-from ..errors import InputError
-from ..model.options import DECODER_DEFAULTS, HARDWARE_DEFAULTS, Options, OptionsLike, as_options
-from ..rtl.axi import AxiStreamTop, make_core, port_widths
-from ..rtl.core import Core
-from .header import header
-from .keywords import KEYWORDS
-from .netlist import Design, elaborate
-from .printer.module import print_design
+from ...errors import InputError
+from ...model.options import DECODER_DEFAULTS, HARDWARE_DEFAULTS, Options, OptionsLike, as_options
+from ...rtl.axi import AxiStreamTop, make_core, port_widths
+from ...rtl.core import Core
+from ..header import header
+from ..keywords import KEYWORDS
+from ..netlist import Design, elaborate
+from ..vivado import interface_attributes
+from .module import print_design
 
 MAX_NAME = 100
 
@@ -25,7 +26,8 @@ def default_name(options: Options) -> str:
     for option, default in DECODER_DEFAULTS.items():
         if (value := getattr(options, option)) != default:
             parts.append(labels.get(option, "{}").format(value))
-    parts += ["serial"] * options.serial
+    if options.serial:
+        parts.append("serial")
     labels = {"pipeline": "{}", "id_bits": "id{}", "tech": "{}"}
     resets = {"low": "rstn", "async-high": "arst", "async-low": "arstn"}
     labels["reset"] = resets.get(options.reset, "")
@@ -50,29 +52,8 @@ def module_name(options: Options, name: str | None) -> str:
     return name
 
 
-def _vivado_attributes(options: Options) -> dict[str, list[str]]:
-    """For each port. They let Vivado's block designer connect whole interfaces."""
-    if options.asic:
-        return {}
-    reset = options.reset_port
-    inputs, outputs = port_widths(options)
-    infos = {"clk": "signal:clock:1.0 clk CLK", reset: f"signal:reset:1.0 {reset} RST"}
-    for port in inputs | outputs:
-        stream, _, role = port.rpartition("_")
-        infos.setdefault(port, f"interface:axis:1.0 {stream} {role.upper()}")
-    lines = {
-        port: [f'(* X_INTERFACE_INFO = "xilinx.com:{info}" *)'] for port, info in infos.items()
-    }
-    for port, parameters in (
-        ("clk", f"ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET {reset}"),
-        (reset, "POLARITY ACTIVE_LOW" if options.reset_low else "POLARITY ACTIVE_HIGH"),
-    ):
-        lines[port].insert(0, f'(* X_INTERFACE_PARAMETER = "{parameters}" *)')
-    return lines
-
-
 def core_design(core: Core) -> Design:
-    """The modules that a core's Verilog is printed from."""
+    """The modules that a core's Verilog and VHDL are printed from."""
     options = core.options
     return elaborate(
         AxiStreamTop(core),
@@ -84,7 +65,7 @@ def core_design(core: Core) -> Design:
 
 def design_to_verilog(core: Core, design: Design, name: str | None = None) -> str:
     module = module_name(core.options, name)
-    body = print_design(design, module, _vivado_attributes(core.options))
+    body = print_design(design, module, interface_attributes(core.options))
     # It sets no `default_nettype`, and so needs no `resetall`, which would undo a user's own.
     return f"{header(core, module, name is not None)}\n`timescale 1ns / 1ps\n\n{body}"
 
