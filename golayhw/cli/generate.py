@@ -4,11 +4,8 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from ..errors import InputError
 from ..export import languages
 from ..export.bundle import write_bundle
-from ..export.c.names import function_name
-from ..export.verilog import module_name
 from ..files.atomic import check_writable, write_file
 from .arguments import add_command, add_core, core_options
 
@@ -22,21 +19,20 @@ def _print(text: str) -> None:
 
 
 def generate(args: Namespace) -> None:
-    """write a core as Verilog or as C"""
-    options, in_c = core_options(args, args.core), args.language == "c"
-    if args.bundle and in_c:
-        raise InputError("--bundle applies only to Verilog; a C header needs nothing beside it")
-    name = (function_name if in_c else module_name)(options, args.name)
+    """write a core as Verilog, VHDL or C"""
+    options = core_options(args, args.core)
+    language = args.language or languages.language_of(args.output)
+    title = languages.title(options, args.name, language)
     if args.bundle:
-        written = write_bundle(options, args.output, name=args.name)
+        written = write_bundle(options, args.output, name=args.name, language=language)
     elif args.output == "-":
-        _print(languages.generate(options, name=args.name, language=args.language))
+        _print(languages.generate(options, name=args.name, language=language))
         return
     else:
         check_writable(args.output)
-        write_file(args.output, languages.generate(options, name=args.name, language=args.language))
+        write_file(args.output, languages.generate(options, name=args.name, language=language))
         written = [args.output]
-    print(f"wrote {'function' if in_c else 'module'} {name}:", *written, file=sys.stderr)
+    print(f"wrote {title}:", *written, file=sys.stderr)
 
 
 def add_commands(commands: Any) -> None:
@@ -46,10 +42,11 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--language",
         choices=languages.LANGUAGES,
-        default="verilog",
-        help="c writes one header, with the same results bit for bit (default: verilog)",
+        help="default: vhdl for a file in .vhd or .vhdl, c for one in .h, and else verilog",
     )
-    parser.add_argument("--name", help="of the module or function (default: made from the options)")
+    parser.add_argument(
+        "--name", help="of the module, entity or function (default: made from the options)"
+    )
     parser.add_argument(
         "--bundle",
         action="store_true",

@@ -1,1 +1,1 @@
-"""What a user takes away: Verilog, C and the bundle."""
+"""What a user takes away: Verilog, VHDL, C and the bundle."""

@@ -1,4 +1,4 @@
-"""The command that made a file, as a comment in it: one that Verilog and C both take."""
+"""The command that made a file, as a comment in it: for Verilog and C, or for VHDL."""
 
 import os
 import re
@@ -8,12 +8,22 @@ from collections.abc import Sequence
 COLUMNS = 120
 
 
+def _escaped(word: str) -> str:
+    escaped = re.sub(rb"[^\w ./-]", lambda byte: b"\\%03o" % byte[0][0], os.fsencode(word))
+    return f"$'{escaped.decode('ascii')}'"
+
+
 def _quoted(word: str) -> str:
     """A file's name can hold anything, and must not end the comment or turn into a directive."""
     if word.isprintable() and "`" not in word:
         return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)", "''", shlex.quote(word))
-    escaped = re.sub(rb"[^\w ./-]", lambda byte: b"\\%03o" % byte[0][0], os.fsencode(word))
-    return f"$'{escaped.decode('ascii')}'"
+    return _escaped(word)
+
+
+def vhdl_command_comment(arguments: Sequence[str]) -> str:
+    """One line, however long, so that it can be pasted. VHDL-93 takes no UTF-8, even there."""
+    words = [_quoted(word) if word.isascii() else _escaped(word) for word in arguments]
+    return f"-- golayhw {' '.join(words)}\n"
 
 
 def command_comment(arguments: Sequence[str]) -> str:

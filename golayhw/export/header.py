@@ -14,7 +14,7 @@ from ..model.channel import modulate
 from ..model.options import SMALLEST, Options
 from ..model.soft import port_values
 from ..rtl.core import Core
-from .command import command_comment
+from .command import command_comment, vhdl_command_comment
 
 _TITLES = {
     "encoder": "encoder",
@@ -131,11 +131,11 @@ def _behaviour(core: Core) -> list[str]:
     ]
 
 
-def _comment(lines: list[str]) -> str:
-    return "".join(f"// {line}".rstrip() + "\n" for line in lines)
+def _comment(mark: str, lines: list[str]) -> str:
+    return "".join(f"{mark} {line}".rstrip() + "\n" for line in lines)
 
 
-def header(core: Core, module: str, named: bool) -> str:
+def header(core: Core, module: str, named: bool, *, vhdl: bool = False) -> str:
     options, code = core.options, core.options.code
     title = [
         f"Golay ({code.n},{code.k},{code.distance}) {_TITLES[options.core]}, code {code.name}",
@@ -144,10 +144,12 @@ def header(core: Core, module: str, named: bool) -> str:
     command = ["generate", *options.arguments()]
     if named:
         command += ["--name", module]
-    command += ["-o", f"{module}.v"]
+    command += ["-o", f"{module}.vhd" if vhdl else f"{module}.v"]
     lines = ["", *_ports(options), "", *_behaviour(core), "", *_example(options)]
     if code.name == "custom":
         rows = ["".join(map(str, row)) for row in gf2.unpack(code.generator, code.n)]
         lines += ["", "Generator; the message's top bit selects the first row:"]
         lines += [f"  {row}" for row in rows]
-    return _comment(title) + command_comment(command) + _comment(lines)
+    if vhdl:
+        return _comment("--", title) + vhdl_command_comment(command) + _comment("--", lines)
+    return _comment("//", title) + command_comment(command) + _comment("//", lines)
