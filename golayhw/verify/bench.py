@@ -1,4 +1,4 @@
-"""The test bench that all three simulators run, and what they hand back.
+"""The test bench that all four simulators run, and what they hand back.
 
 A bench only drives ports and records them. All judging happens afterwards, in one place.
 

@@ -12,7 +12,9 @@ from ..code.gf2 import Ints
 from ..coding.arrays import port_words
 from ..errors import InputError, ToolError, check_at_least, counted, warn
 from ..export.verilog import core_to_verilog, default_name
+from ..export.vhdl import core_to_vhdl
 from ..files.atomic import PathLike, check_writable, replacing
+from ..flow.ghdl import find_ghdl
 from ..model.beats import Flags, input_beats, unpack_user
 from ..model.codec import Decoded
 from ..model.options import Options, OptionsLike, as_options
@@ -23,11 +25,12 @@ from ..stimulus.words import mixed_words
 from ..tools import log
 from . import auto, c, scoreboard
 from .bench import ACCEPT, OFFER, Bench, Simulator, make_bench
+from .ghdl import GhdlSimulator
 from .icarus import IcarusSimulator, find_icarus
 from .pysim import AmaranthSimulator
 from .verilator import VerilatorSimulator, require_tools
 
-SIMULATORS = ("auto", "amaranth", "verilator", "icarus", "c")
+SIMULATORS = ("auto", "amaranth", "verilator", "icarus", "ghdl", "c")
 _PATTERN_CLOCKS = 10_007  # prime, so that it does not lock to a core's period
 _PATTERN_PERIODS = 50
 
@@ -137,10 +140,12 @@ def run_beats(
 
 
 def open_simulator(design: Core | Options, name: str, *, progress: bool = False) -> Simulator:
-    """`name` is amaranth, verilator or icarus."""
+    """`name` is amaranth, verilator, icarus or ghdl."""
     core = make_core(design) if isinstance(design, Options) else design
     if name == "amaranth":
         return AmaranthSimulator(core, progress=progress)
+    if name == "ghdl":
+        return GhdlSimulator(core, core_to_vhdl(core), default_name(core.options))
     (find_icarus if name == "icarus" else require_tools)()  # before the work of emitting
     kind = IcarusSimulator if name == "icarus" else VerilatorSimulator
     return kind(core, core_to_verilog(core), default_name(core.options))
@@ -165,8 +170,8 @@ def simulate(
     it is 0.25 for random words, and given words run at full rate.
 
     The simulator "auto" is whichever of "amaranth" and "verilator" should finish first, or
-    Amaranth's if there are waveforms to write or Verilator cannot be used. "icarus" shows an X, and
-    "c" runs the words through the core's C header, which has no clock.
+    Amaranth's if there are waveforms to write or Verilator cannot be used. "icarus" shows an X,
+    "ghdl" runs the VHDL, and "c" runs the words through the core's C header, which has no clock.
     """
     options = as_options(options)
     if simulator not in SIMULATORS:
@@ -188,6 +193,8 @@ def simulate(
         output, decoded, faults = c.checked_run(options, inputs)
         return Simulation(output, decoded, None, None, faults, simulator)
 
+    if simulator == "ghdl":
+        find_ghdl()
     if vcd is not None:
         check_writable(vcd)
     core = make_core(options)

@@ -29,12 +29,14 @@ def events_of(simulator, traffic, control=bench.FULL_RATE, vcd=None):
 
 
 @pytest.mark.parametrize("options", [replace(OPTIONS, id_bits=32), CHIP], ids=default_name)
-def test_the_three_simulators_agree_clock_for_clock_and_write_waveforms(
+def test_the_four_simulators_agree_clock_for_clock_and_write_waveforms(
     options, tmp_path, rng, need
 ):
     need("iverilog")
     need("c++")
-    simulators = [open_simulator(options, name) for name in ("amaranth", "icarus", "verilator")]
+    need("ghdl")
+    names = ("amaranth", "icarus", "verilator", "ghdl")
+    simulators = [open_simulator(options, name) for name in names]
     traffic = random_traffic(options, 6, simulators[0].latency, rng)
     control, runs = stall_pattern(0.25, rng, options.period), []
     for number, simulator in enumerate(simulators):
@@ -45,7 +47,7 @@ def test_the_three_simulators_agree_clock_for_clock_and_write_waveforms(
         assert "m_axis_tvalid" in waves.read_text(encoding="utf-8")
         handshakes = events["flags"] & ~np.uint32(bench.OUT_LAST)
         runs.append([each.tolist() for each in (events["clock"], handshakes)])
-    assert runs[0] == runs[1] == runs[2]
+    assert runs[0] == runs[1] == runs[2] == runs[3]
 
 
 def test_a_source_that_leaves_reset_early_loses_no_word():
