@@ -1,4 +1,7 @@
-"""Every architecture and fold, with the other options drawn at random: simulated, or proved."""
+"""Every architecture and fold, with the other options drawn at random: simulated, or proved.
+
+Each is checked as Verilog and as VHDL.
+"""
 
 import argparse
 from collections.abc import Iterator
@@ -6,8 +9,9 @@ from itertools import cycle, product
 
 import numpy as np
 
-from golayhw import Options, prove
+from golayhw import Options, generate, prove, tools
 from golayhw.code.catalogue import CATALOGUE
+from golayhw.files.atomic import write_file
 from golayhw.model.beats import input_beats
 from golayhw.model.options import CHOICES, SMALLEST
 from golayhw.stimulus.traffic import random_traffic
@@ -15,6 +19,8 @@ from golayhw.stimulus.words import mixed_words
 from golayhw.verify.simulate import open_simulator, run_beats, run_traffic, stall_pattern
 
 from .brute_force import assert_maximum_likelihood
+
+_GHDL_WORDS, _GHDL_CLOCKS = 500, 100_000  # at most, since it is far slower than Verilator
 
 
 def configurations(seed: int) -> Iterator[Options]:
@@ -28,15 +34,23 @@ def configurations(seed: int) -> Iterator[Options]:
         yield Options(code=str(next(codes)), arch=arch, cycles=cycles, **drawn)
 
 
-def simulated(options: Options, count: int, seed: int) -> list[str]:
+def simulated(options: Options, name: str, count: int, seed: int) -> list[str]:
     """The faults in words that brute force checks too, and then in traffic with resets."""
-    simulator, rng = open_simulator(options, "verilator"), np.random.default_rng(seed)
+    simulator, rng = open_simulator(options, name), np.random.default_rng(seed)
     words, control = mixed_words(options, count, rng), stall_pattern(0.2, rng, options.period)
     run = run_beats(simulator, *input_beats(options, words, rng.random(count) < 0.25), control)
     if run.passed and run.decoded:
         assert_maximum_likelihood(words, run.decoded, options)
     traffic = random_traffic(options, count, simulator.latency, rng)
     return [*run.mismatches, *run_traffic(simulator, traffic, control).mismatches]
+
+
+def unproved(options: Options) -> list[str]:
+    """The claims that fail."""
+    with tools.scratch() as directory:
+        write_file(vhdl := directory / "core.vhd", generate(options, language="vhdl"))
+        proofs = prove(options), prove(options, vhdl=vhdl)
+    return [verdict.name for proof in proofs for verdict in proof.verdicts if not verdict.holds]
 
 
 def main() -> None:
@@ -47,9 +61,11 @@ def main() -> None:
     args = parser.parse_args()
     for options in configurations(args.seed):
         if args.prove:
-            faults = [verdict.name for verdict in prove(options).verdicts if not verdict.holds]
+            faults = unproved(options)
         else:
-            faults = simulated(options, args.words, args.seed)
+            faults = simulated(options, "verilator", args.words, args.seed)
+            count = min(args.words, _GHDL_WORDS, _GHDL_CLOCKS // options.period)
+            faults += simulated(options, "ghdl", count, args.seed)
         print("FAILED" if faults else "passed", *options.arguments(), *faults, flush=True)
         if faults:
             raise SystemExit(1)

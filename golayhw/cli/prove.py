@@ -20,18 +20,18 @@ def _print_verdict(verdict: proofs.Verdict) -> None:
 
 
 def prove(args: Namespace) -> int:
-    """prove a core's Verilog right for all inputs"""
+    """prove a core's Verilog or VHDL right for all inputs"""
     if args.core:
         options = core_options(args, args.core)
-    elif args.verilog is None or given_options(args):
+    elif (args.verilog is None and args.vhdl is None) or given_options(args):
         raise InputError(
-            f"name a core ({', '.join(CHOICES['core'])}), or give --verilog FILE with no core "
-            "options, to take them from its header"
+            f"name a core ({', '.join(CHOICES['core'])}), or give --verilog FILE or --vhdl FILE "
+            "with no core options, to take them from its header"
         )
     else:
         options = None
     on_verdict = None if args.json else _print_verdict
-    proof = proofs.prove(options, verilog=args.verilog, on_verdict=on_verdict)
+    proof = proofs.prove(options, verilog=args.verilog, vhdl=args.vhdl, on_verdict=on_verdict)
     if args.json:
         print_json({"passed": proof.passed, **asdict(proof)})
     else:
@@ -55,4 +55,5 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--verilog", metavar="FILE", help="prove this file, in place of what `generate` would write"
     )
+    parser.add_argument("--vhdl", metavar="FILE", help="prove this file, through GHDL's synthesis")
     add_json(parser)

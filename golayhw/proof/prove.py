@@ -9,13 +9,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import version
 
+from ..errors import InputError
 from ..model.options import Options, OptionsLike
-from .generated import VerilogPrinter, generated_design, generated_verilog, lemmas_of
+from .generated import VerilogPrinter, VhdlPrinter, generated_design, generated_verilog, lemmas_of
 from .logic.argument import Ledger, Verdict
 from .statement.claims import claim_core
 from .statement.spec import Spec
+from .text.file import CoreFile
 from .text.source import Source, other_origin, stated_options
 from .text.verilog import VerilogFile
+from .text.vhdl import VhdlFile
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Proof:
         return all(verdict.holds for verdict in self.verdicts)
 
 
-def _own_options(options: OptionsLike | None, held: VerilogFile | None) -> Options:
+def _own_options(options: OptionsLike | None, held: CoreFile | None) -> Options:
     """Not by `as_options`, which the generator uses: a fault there must not reach the claims."""
     if isinstance(options, Options):
         return options
@@ -49,12 +52,13 @@ def prove(
     options: OptionsLike | None = None,
     *,
     verilog: str | os.PathLike[str] | None = None,
+    vhdl: str | os.PathLike[str] | None = None,
     on_verdict: Callable[[Verdict], None] | None = None,
 ) -> Proof:
-    """Check every claim about a core, and that its Verilog is the core that they are about.
+    """Check every claim about a core, and that its text is the core that they are about.
 
-    That is the file `verilog`, or else the text that `generate` gives. With no `options`, a file's
-    are taken from its header. `on_verdict` sees each claim as it is decided.
+    That is the file `verilog` or `vhdl`, or else the Verilog that `generate` gives. With no
+    `options`, a file's are taken from its header. `on_verdict` sees each claim as it is decided.
     """
     verdicts = []
 
@@ -63,7 +67,13 @@ def prove(
         if on_verdict:
             on_verdict(verdict)
 
-    file = None if verilog is None else VerilogFile(Source.read(verilog))
+    file: CoreFile | None = None
+    if verilog is not None and vhdl is not None:
+        raise InputError("a proof is of one file: give the Verilog or the VHDL")
+    if verilog is not None:
+        file = VerilogFile(Source.read(verilog))
+    if vhdl is not None:
+        file = VhdlFile(Source.read(vhdl))
     options = _own_options(options, file)
     # Both are taken before the generator can touch the options.
     spec, arguments = specify(options), tuple(options.arguments())
@@ -71,14 +81,13 @@ def prove(
         content = generated_verilog(options).encode()
         file = VerilogFile(Source("The emitted Verilog", content, generated=True))
     design = generated_design(options)
-    tie = file.tie(spec, design, VerilogPrinter(design))
+    tie = file.tie(spec, design, VerilogPrinter(design) if vhdl is None else VhdlPrinter(design))
 
     ours, found = version("golayhw"), tie.differences
     if found and not file.source.generated:
         found = other_origin(file.headers, spec, ours) + found
     fault = "; ".join(found[:3]) or None
     statement = f"{file.source.name} is the circuit that the other claims are about, to every tool."
-    method = "inspection and Yosys's equivalence check"
-    report(Verdict(file.claim, statement, method, fault is None, fault))
+    report(Verdict(file.claim, statement, file.method, fault is None, fault))
     not_shown = claim_core(spec, design, tie.texts, lambda: lemmas_of(design), Ledger(report))
     return Proof(tuple(verdicts), tuple(not_shown), ours, arguments, file.source.sha256)

@@ -80,6 +80,12 @@ def _evaluate(cell: Cell, pins: Mapping[str, str], width: int) -> str:
         return X * width
     if kind == "$mux":
         return "".join(_mux(pins["S"], *pair) for pair in zip(*operands))
+    if kind == "$pmux":  # at most one of its conditions holds
+        result = pins["A"]
+        for place, select in enumerate(pins["S"]):
+            chosen = pins["B"][place * width :]
+            result = "".join(_mux(select, *pair) for pair in zip(result, chosen))
+        return result
     if kind in _REDUCING:
         return _REDUCING[kind](*operands).ljust(width, ZERO)
     if kind == "$shiftx" and not pins["B"].strip(ZERO + ONE):

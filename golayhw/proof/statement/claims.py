@@ -1,7 +1,7 @@
 """The claims on a core's top module, each with the check that decides it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from amaranth.hdl import ShapeLike
@@ -54,6 +54,7 @@ class Text:
     attributes: Sequence[Attribute] = ()
     # Its modules as Yosys reads them, the top last. None if they are not the design.
     netlists: Mapping[str, "Netlist"] | None = None
+    constants: Mapping[str, int] = field(default_factory=dict)  # "latency" and "cycles", if given
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,9 @@ def _claim_header(spec: Spec, offer: Offer, texts: Sequence[Text], ledger: Ledge
         for text in texts:
             for fault in header_faults(spec, offer.latency, text.header, whole=text.generated):
                 ledger.record(fault, False)
+            for name, value in text.constants.items():
+                due = {"latency": offer.latency, "cycles": spec.period}[name]
+                ledger.record(f"the constant of the {name} is {due}", value == due)
 
 
 def _claim_ports(spec: Spec, bench: Bench, texts: Sequence[Text]) -> None:
@@ -176,7 +180,7 @@ def _show_decoded(spec: Spec, bench: Bench, route: Route | None) -> None:
     followed = now["ghost.followed"]
     truncated = [] if spec.core == "decoder" else [more.value == followed.truncated]
     now.run.show("it is the word that came", same(word.bits, followed["symbols"].bits), *truncated)
-    used = {field.offset + i for _, field in spec.result for i in range(field.width)}
+    used = {each.offset + i for _, each in spec.result for i in range(each.width)}
     payload = tuple(bit if i in used else FALSE for i, bit in enumerate(result.bits))
     carried = now.holds(lambda state: _carries(spec, state, payload), about=result.bits)
     now.run.show("the ports have that result, with the word's tlast and tid", carried)

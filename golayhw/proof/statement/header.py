@@ -32,6 +32,7 @@ _DEFAULTS = {
     "tech": "fpga",
 }
 _MOST_LINES = 10  # of a command
+_ESCAPED = re.compile(r"(?<= )\$'([\w ./\\-]*)'", re.ASCII)  # a shell's word, with bytes in octal
 # The words by which a line is known to speak of each topic.
 _CUES = {
     "code": r"^Golay \(\d+,\d+,\d+\) [\w -]+, code ",
@@ -80,6 +81,11 @@ def _options(words: list[str]) -> dict[str, Any]:
     return options
 
 
+def _unescaped(word: re.Match[str]) -> str:
+    octets = re.sub(r"\\([0-3][0-7]{2})", lambda octal: chr(int(octal[1], 8)), word[1])
+    return shlex.quote(octets.encode("latin-1").decode(errors="replace"))
+
+
 def read_origin(header: Sequence[str]) -> Origin | None:
     """None if the header has no command, and a ValueError if that cannot be read."""
     lines = [line.strip() for line in header]
@@ -92,7 +98,7 @@ def read_origin(header: Sequence[str]) -> Origin | None:
     while lines[last].endswith("\\") and last + 1 < min(len(lines), first + _MOST_LINES):
         last += 1
     command = " ".join(line.removesuffix("\\") for line in lines[first : last + 1])
-    words = shlex.split(command[:10_000], comments=True)[2:]
+    words = shlex.split(_ESCAPED.sub(_unescaped, command[:10_000]), comments=True)[2:]
     if not words:
         raise ValueError("it names no core")
     version = MADE_BY.findall(lines[made])[0] if made is not None else None

@@ -40,6 +40,7 @@ class Names:
     module: str
     registers: Mapping[str, Bits]
     cells: Mapping[str, str]  # each instance and memory, by its name in the design
+    ports: Mapping[str, str] = field(default_factory=dict)  # only VHDL needs other names for them
 
 
 Naming = Mapping[str, Names]  # for each module of the design
@@ -62,6 +63,7 @@ class _Cut:
     sources: dict[str, Bits] = field(default_factory=dict)
     sinks: dict[str, Bits] = field(default_factory=dict)
     facts: dict[str, object] = field(default_factory=dict)
+    left_open: set[str] = field(default_factory=set)  # outputs of instances
 
     def add(self, name: str, bits: Bits, *, comes_in: bool) -> None:
         (self.sources if comes_in else self.sinks)[name] = bits
@@ -93,6 +95,17 @@ def _flip_flops(netlist: Netlist) -> list[int | str]:
     return [bit for cell in cells for bit in cell["connections"]["Q"]]
 
 
+def _reset(netlist: Netlist, flip_flop: dict[str, Any]) -> tuple[Bits, bool]:
+    """The line, and whether it is active high. GHDL writes a low one as an inverter."""
+    line = flip_flop["connections"]["ARST"]
+    high = flip_flop["parameters"]["ARST_POLARITY"].endswith("1")
+    for cell in netlist["cells"].values():
+        nets = cell["connections"]
+        if cell["type"] == "$not" and nets["Y"] == line and len(nets["A"]) == 1:
+            return nets["A"], not high
+    return line, high
+
+
 def _cut(netlist: Netlist, registers: dict[int | str, str]) -> _Cut:
     cut = _Cut()
     initial = {
@@ -119,14 +132,18 @@ def _cut(netlist: Netlist, registers: dict[int | str, str]) -> _Cut:
                     cut.facts[f"the initial value of {label}"] = initial.get(now)
                     cut.facts[f"the clock edge of {label}"] = setting["CLK_POLARITY"][0]
                     if "ARST" in nets:
-                        cut.add(f"the asynchronous reset of {label}", nets["ARST"], comes_in=False)
-                        cut.facts[f"the reset level of {label}"] = setting["ARST_POLARITY"][0]
+                        line, level = _reset(netlist, cell)
+                        cut.add(f"the asynchronous reset of {label}", line, comes_in=False)
+                        cut.facts[f"the reset level of {label}"] = level
                         cut.facts[f"the reset value of {label}"] = setting["ARST_VALUE"][place]
         elif not kind.startswith("$"):
             cut.facts[f"instance {name}"] = kind, cell["parameters"]
             for port, bits in nets.items():
                 direction = cell.get("port_directions", {}).get(port)
-                cut.add(f"port {port} of {name}", bits, comes_in=direction == "output")
+                if direction == "output" and not bits:
+                    cut.left_open.add(f"port {port} of {name}")
+                else:
+                    cut.add(f"port {port} of {name}", bits, comes_in=direction == "output")
         elif _LOGIC.fullmatch(kind):
             cut.cells[name] = cell | {"attributes": {}}
         else:
@@ -143,7 +160,7 @@ def _cut(netlist: Netlist, registers: dict[int | str, str]) -> _Cut:
 def _pair(gold: Netlist, gate: Netlist) -> tuple[Netlist, Netlist, list[str]]:
     """The two sides with the same ports, and what each output stands for.
 
-    A register with no partner is left undriven, and so may hold anything.
+    A register or an instance's output with no partner is left undriven, and so may hold anything.
     """
     gold_labels, gate_labels = _labels(gold), _labels(gate)
     known = {label: bit for bit in _flip_flops(gold) for label in gold_labels.get(bit, ())}
@@ -156,6 +173,8 @@ def _pair(gold: Netlist, gate: Netlist) -> tuple[Netlist, Netlist, list[str]]:
             raise _DifferentError(f"register {labels[0]} is not in the design")
         gold_registers[known[label]] = gate_registers[bit] = label
     one, other = _cut(gold, gold_registers), _cut(gate, gate_registers)
+    for name in other.left_open & one.sources.keys():
+        del one.sources[name], one.facts[name]
     for name in one.facts | other.facts:
         if name not in one.facts or name not in other.facts:
             raise _DifferentError(f"{name} is {'missing' if name in one.facts else 'extra'}")

@@ -4,37 +4,21 @@ It must keep to the subset that all tools read alike, and be the design as Yosys
 must also be our own code word for word. Remarks, layout and the modules' names are free.
 """
 
-import logging
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Protocol
 
 from ...errors import InputError
 from ...export.keywords import KEYWORDS
 from ...export.netlist import Design
 from ..statement.claims import Text
 from ..statement.header import MADE_BY
-from ..statement.spec import Spec
-from .equivalence import Naming, compare
-from .source import Source, Tie, origin_of
+from .equivalence import compare
+from .file import CoreFile, Printer, Words, edit_at
+from .source import Source
 from .subset.modules import Module, read_modules
-from .subset.tokens import CodeError, NestingError, RefusedError, Token, scan
-
-log = logging.getLogger("golayhw")
+from .subset.tokens import scan
 
 Family = list[Module]  # a top and all that it uses, each at its first use
-Words = list[tuple[int | str, Token]]
-
-_REMEDY = "undo the edit, or generate the file again"
-
-
-class Printer(Protocol):
-    """Not trusted: whatever it gives, a text that is not the design fails."""
-
-    def top(self, name: str | None) -> str: ...
-
-    def text(self, top: str) -> str: ...
-
-    def names(self, top: str) -> Naming: ...
 
 
 def _lines(comment: str) -> list[str]:
@@ -93,7 +77,7 @@ def _made_as(held: Family) -> str | None:
 
 
 def _words(family: Family) -> Words:
-    """Each token with what it must match. A module's name stands for its place."""
+    """A module's name stands for its place."""
     places = {module.title.text: place for place, module in enumerate(family)}
     return [
         (places[token.text] if token in names else "".join(token.text.split()), token)
@@ -111,7 +95,7 @@ def _edit(held: Family, fresh: Words) -> list[str]:
         while word != expected and ours.text.startswith("(*"):
             expected, ours = next(wanted)
         if word != expected:
-            return [f"line {token.line} has {token}, where these options give {ours}: {_REMEDY}"]
+            return edit_at(token, ours)
     titles = [module.title for module in held if module.title.text in KEYWORDS]
     return [f"line {each.line}: {each} is a keyword: choose another name" for each in titles]
 
@@ -129,59 +113,25 @@ def _attributes(held: Family) -> list[tuple[str, str, str]]:
     return held[0].attributes + inner
 
 
-class VerilogFile:
-    """A text, read as far as it can be with no design. `headers` has those of its cores."""
-
+class VerilogFile(CoreFile):
     claim = "verilog"
+    method = "inspection and Yosys's equivalence check"
 
     def __init__(self, source: Source) -> None:
-        self.source, self._text = source, source.text
+        super().__init__(source)
+        self._text = source.text
         if "module" not in self._text.replace("\0", ""):  # UTF-16 gets its own advice below
             raise InputError(f"{source.name} has no Verilog module")
         self._modules: dict[str, Module] = {}
-        self._refusal = ""
-        try:
+        with self._reading():
             self._modules = read_modules(self._text)
-        except NestingError as error:
-            raise InputError(f"{source.name}, {error}, which no core is") from None
-        except RefusedError as error:
-            edited = isinstance(error, CodeError) and not source.generated
-            self._refusal = f"{error}: {_REMEDY}" if edited else str(error)
         used = {name.text for module in self._modules.values() for name in module.uses}
         tops = [name for name in self._modules if name not in used]
         self._headers = _headers(self._text, tops or [next(iter(_comments(self._text)))])
-        self.headers = list(self._headers.values())
 
-    def tie(self, spec: Spec, design: Design, printer: Printer) -> Tie:
-        unread = [Text(self.headers[0], self.source.generated)]
-        if self._refusal:
-            return Tie([self._refusal], unread)
-        if self.source.generated and len(self.headers) > 1:
-            return Tie(["it has more than one top module"], unread)
-        texts = []
-        try:
-            for top in self._choose(spec, printer):
-                found, text = self._compare(top, design, printer)
-                texts.append(text)
-                if found:
-                    return Tie(found, texts)
-        except RefusedError as error:
-            return Tie([f"in this version's own text, {error}"], unread)
-        return Tie([], texts)
-
-    def _choose(self, spec: Spec, printer: Printer) -> list[str]:
-        """Of several cores, every one whose header has these options, or else one that fits."""
-        tops = list(self._headers)
-        if len(tops) == 1:
-            return tops
-        origins = {top: origin_of(header) for top, header in self._headers.items()}
-        chosen = [top for top, origin in origins.items() if origin and origin.names(spec)]
-        if not chosen:
-            fresh = _words(_fresh(printer, printer.top(None)))
-            fitting = (top for top in tops if not _edit(_family(self._modules, top), fresh))
-            chosen = [next(fitting, tops[0])]
-        log.info("of the file's %d cores, this proof is of %s", len(tops), ", ".join(chosen))
-        return chosen
+    def _fitting(self, printer: Printer) -> Callable[[str], bool]:
+        fresh = _words(_fresh(printer, printer.top(None)))
+        return lambda top: not _edit(_family(self._modules, top), fresh)
 
     def _compare(self, top: str, design: Design, printer: Printer) -> tuple[list[str], Text]:
         held = _family(self._modules, top)

@@ -1,7 +1,7 @@
 """A text as words and symbols, and a reader's place among them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, NoReturn
 
@@ -24,7 +24,7 @@ _HARMLESS_DIRECTIVE = re.compile(r"`(timescale\s.+|default_nettype\s.+|resetall)
 ATTRIBUTE = re.compile(r'\(\*\s*(X_INTERFACE_\w+)\s*=\s*"([\w :.,]*)"\s*\*\)')
 _BYTES = {
     "\0": "the file is in UTF-16, or is not text: save it as UTF-8",
-    "\ufeff": "a byte-order mark, at which Icarus and Yosys stop: save as UTF-8 without one",
+    "\ufeff": "a byte-order mark, at which some tools stop: save as UTF-8 without one",
     "\r(?![\r\n])": "a carriage return alone, which ends a line only for some tools: save the file"
     " with LF or CRLF line ends",
     "[\x01-\x08\x0b\x0e-\x1f]": "a control character, at which some tools stop: delete it",
@@ -64,15 +64,19 @@ class NestingError(RefusedError):
         super().__init__(line, f"the code is nested more than {MAX_NESTING} deep")
 
 
+def order_error(comment: Token) -> RefusedError:
+    return RefusedError(
+        comment.line,
+        f"some tools take the comment {comment} for an order: delete it, or put it in your "
+        "constraints file, or if it is a remark start it with another word",
+    )
+
+
 def _check(token: Token) -> None:
     if token.text.startswith("/*") and not token.text[2:].endswith("*/"):
         raise RefusedError(token.line, "a comment has no end: close it")
     if token.is_comment and is_order(token.text):
-        raise RefusedError(
-            token.line,
-            f"some tools take the comment {token} for an order: delete it, or put it in your "
-            "constraints file, or if it is a remark start it with another word",
-        )
+        raise order_error(token)
     if token.text.startswith("//") and token.text.rstrip().endswith("\\"):
         reason = "a preprocessor may join the next line to this comment: delete the last backslash"
         raise RefusedError(token.line, reason)
@@ -92,20 +96,29 @@ def scan(text: str) -> Iterator[Token]:
         yield Token(match[0], place, line)
 
 
-def tokenize(text: str) -> Iterator[Token]:
-    """All but the comments, of a text that every tool would cut up in this way."""
+def check_bytes(text: str) -> None:
     for pattern, reason in _BYTES.items():
         if found := re.search(pattern, text):
             raise RefusedError(text.count("\n", 0, found.start()) + 1, reason)
+
+
+def check_nesting(tokens: Iterable[Token]) -> Iterator[Token]:
     brackets = 0
-    for token in scan(text):
-        _check(token)
+    for token in tokens:
         if token.text in ("(", "[", "{"):
             brackets += 1
         elif token.text in (")", "]", "}"):
             brackets -= 1
         if brackets > MAX_NESTING:
             raise NestingError(token.line)
+        yield token
+
+
+def tokenize(text: str) -> Iterator[Token]:
+    """All but the comments, of a text that every tool would cut up in this way."""
+    check_bytes(text)
+    for token in check_nesting(scan(text)):
+        _check(token)
         if not token.is_comment:
             yield token
     yield Token("", len(text), text.count("\n") + 1)
