@@ -96,8 +96,8 @@ def test_what_has_no_meaning_in_c_is_refused(line, complaint, tmp_path, monkeypa
 
 
 def test_an_unknown_language_is_refused():
-    with pytest.raises(InputError, match="verilog or c"):
-        generate(M17, language="vhdl")
+    with pytest.raises(InputError, match="verilog, vhdl, c"):
+        generate(M17, language="chisel")
 
 
 def test_simulate_gives_the_rtls_words_and_no_timing(rng, need):
