@@ -1,7 +1,6 @@
 """The size of the README's decoders from VHDL, beside that from Verilog, for docs/vhdl.md."""
 
 import argparse
-import re
 from copy import copy
 from pathlib import Path
 
@@ -22,8 +21,7 @@ def measure(options: Options, target: str) -> Row:
     from_verilog = EmittedCore(options)
     from_vhdl, vhdl = copy(from_verilog), generate(options, language="vhdl")
     with tools.scratch() as directory:
-        bare = re.sub(".*X_INTERFACE.*", "", vhdl)
-        from_vhdl.verilog = to_verilog(bare, from_verilog.module, directory)
+        from_vhdl.verilog = to_verilog(vhdl, from_verilog.module, directory)
     row: Row = {}
     for language, core in (("Verilog", from_verilog), ("VHDL", from_vhdl)):
         result = map_to_cells(core, target)

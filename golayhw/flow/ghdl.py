@@ -35,7 +35,7 @@ def _mended(verilog: str, top: str) -> str:
 def to_verilog(vhdl: str, top: str, directory: Path) -> str:
     """The netlist that GHDL makes of the entity `top`, in which each entity is a module.
 
-    GHDL 2.0 crashes on an attribute of an input, so `vhdl` must have none. A warning is an error.
+    A warning is an error.
     """
     write_file(directory / "core.vhd", vhdl)
     flags = ["--synth", "--std=93", "-fno-caret-diagnostics", "--out=verilog"]

@@ -14,6 +14,7 @@ from golayhw.export.netlist import elaborate
 from golayhw.export.verilog import core_design, default_name, design_to_verilog
 from golayhw.export.vhdl import design_to_vhdl
 from golayhw.export.vhdl.design import print_design
+from golayhw.flow.ghdl import to_verilog
 from golayhw.proof.generated import vhdl_names
 from golayhw.proof.text.vhdl import compare_core
 from golayhw.proof.text.vhdl_subset.cores import read_cores
@@ -255,3 +256,9 @@ def test_a_small_block_word_for_word():
             m.submodules.idioms = Idioms()
 
     assert IDIOMS in print_design(elaborate(Top({})), "rx", {})
+
+
+def test_ghdl_synthesizes_the_file_as_it_is(tmp_path, need):
+    need("ghdl")
+    vhdl = generate(Options("encoder"), name="tx", language="vhdl")
+    assert "X_INTERFACE_INFO of clk" in vhdl and "module \\tx" in to_verilog(vhdl, "tx", tmp_path)

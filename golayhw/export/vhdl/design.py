@@ -19,7 +19,7 @@ Attributes = Mapping[str, Mapping[str, str]]  # for each port, their names and v
 CONTEXT = ["library ieee;", "use ieee.std_logic_1164.all;", "use ieee.numeric_std.all;"]
 _FUNCTIONS = "Operators that VHDL-93 lacks."
 _TOP = "The core itself. The head of this file describes its ports."
-_ATTRIBUTES = "For Vivado's block designer only. GHDL 2.0 synthesizes the core only without them."
+_ATTRIBUTES = "For Vivado's block designer. They build nothing, and crash GHDL 2.0's synthesis."
 
 
 def scopes(design: Design, top: str) -> dict[str, Scope]:
@@ -84,14 +84,14 @@ def _attributes(ports: Iterable[str], attributes: Attributes) -> list[str]:
     """In the entity, which is where the standard wants those of ports."""
     if not attributes:
         return []
-    lines = comment("--", _ATTRIBUTES)
+    lines = [*comment("--", _ATTRIBUTES), "-- pragma synthesis_off"]
     for name in sorted({name for each in attributes.values() for name in each}):
         values = {port: attributes[port][name] for port in ports if name in attributes[port]}
         column = max(map(len, values))
         lines.append(f"attribute {name} : string;")
         for port, value in values.items():
             lines.append(f'attribute {name} of {port:{column}} : signal is "{value}";')
-    return lines
+    return [*lines, "-- pragma synthesis_on"]
 
 
 def print_design(design: Design, top: str, attributes: Attributes) -> str:

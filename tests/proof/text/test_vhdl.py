@@ -118,6 +118,7 @@ def test_the_tops_ports_cannot_be_given_other_names():
 HARMLESS = {
     "no comments": lambda text: re.sub("--.*", "", text),
     "no attributes": lambda text: re.sub(".*X_INTERFACE.*", "", text),
+    "attributes in sight": lambda text: re.sub(".*synthesis_o.*", "", text),
     "upper case": lambda text: re.sub(".*X_INTERFACE.*", "", text).upper(),
     "a remark": lambda text: text + "-- Synthesis took a minute, see C:\\logs\\\n",
     "a twin": lambda text: text + vhdl("tx2"),
@@ -195,6 +196,8 @@ end architecture;
 # A change that the subset must refuse, whoever made it, and the reason.
 UNSOUND = [
     ("o <= flag", "-- pragma translate_off\no <= flag", "an order"),
+    ("o <= flag", "-- pragma synthesis_off\no <= flag", "synthesis_off"),
+    ("end entity", "-- pragma synthesis_off\nend entity", "synthesis_on"),
     ("o <= flag", "--synthesis synthesis_off\no <= flag", "an order"),
     ("o <= flag", "--- RTL_SYNTHESIS OFF\no <= flag", "an order"),
     ("o <= flag", "-- vhdl_comp_off\no <= flag", "an order"),

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from ..subset.tokens import RefusedError, Token
 from .expressions import FUNCTIONS, LIBRARY, VECTORS, Expressions, Signal
+from .tokens import HIDE, SHOW
 
 # A declaration of one of these would hide what the subset means by it.
 _BUILT_IN = {*VECTORS, *FUNCTIONS, *LIBRARY, "std_logic", "string", "ieee", "std", "work"}
@@ -82,7 +83,7 @@ class Entity(Expressions):
 
     def _attributes(self) -> None:
         """They tell Vivado's block designer which ports belong together, and build nothing."""
-        start = self.place
+        start, hidden = self.place, self.accept(HIDE)
         while self.accept("attribute"):
             name = self.match(r"x_interface_\w+", "an attribute that is no order to a tool")[0]
             if self.accept("of"):
@@ -93,6 +94,8 @@ class Entity(Expressions):
             else:
                 self.expect(":", "string")
             self.expect(";")
+        if hidden:
+            self.expect(SHOW)
         self.attribute_places = range(start, self.place)
 
     @contextmanager

@@ -11,6 +11,8 @@ _TOKEN = re.compile(
     re.ASCII | re.VERBOSE,
 )
 _ASSERTION = re.compile(r"psl\s", re.IGNORECASE)  # some simulators run what follows
+# These two comments count as code, which may stand only around the attributes of ports.
+HIDE, SHOW = "-- pragma synthesis_off", "-- pragma synthesis_on"
 
 
 def remark(token: Token) -> str | None:
@@ -34,6 +36,8 @@ def _code(text: str) -> Iterator[Token]:
             raise RefusedError(token.line, "VHDL-93 has no /* comment: start each line with --")
         if said is None:
             yield token
+        elif (order := token.text.rstrip(" \t\r").lower()) in (HIDE, SHOW):
+            yield token._replace(text=order)
         elif "\f" in token.text:
             raise RefusedError(token.line, "a form feed ends a comment in VHDL: delete it")
         elif is_order(said) or _ASSERTION.match(said):
