@@ -1,9 +1,10 @@
 """Runs a netlist of `synth --netlist` on noisy words, and compares it with brute force.
 
 Give the core's options and the library as `synth` had them. No vendor's models are needed: each
-cell does what its Liberty function says, with no delay.
+cell does what its Liberty function says, with no delay. A clock gate is a latch and an AND.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,12 +23,39 @@ from golayhw.verify.simulate import run_beats, stall_pattern
 from .brute_force import assert_exact
 
 _READ = "read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch -ignore_buses"
+# Yosys cannot read a Liberty `statetable`, which is how libraries describe their clock gates.
+_CLOCK_GATE = """\
+module \\{cell} (input {inputs}, output \\{output} );
+  reg open;
+  always @* if (!\\{clock} ) open = {opens};
+  assign \\{output} = \\{clock} & open;
+endmodule
+"""
+_RESETS = 3  # of a busy core, after the first
+
+
+def _clock_gates(library: Library) -> str:
+    models = []
+    for cell in library.cells:
+        if pins := cell.clock_gate:
+            opens = [f"\\{pin} " for pin in (pins.enable, *pins.tests)]
+            models.append(
+                _CLOCK_GATE.format(
+                    cell=cell.name,
+                    inputs=", ".join([f"\\{pins.clock} ", *opens]),
+                    opens=" | ".join(opens),
+                    clock=pins.clock,
+                    output=pins.output,
+                )
+            )
+    return "".join(models)
 
 
 def as_logic(netlist: Path, top: str, library: Library, seed: int | None) -> str:
     """The netlist with each cell's function in its place. Registers start at random, or else X."""
     script = [
         *(f"{_READ} {file.copy}" for file in library.files),
+        "read_verilog -overwrite gates.v; proc",
         f"read_verilog netlist.v; hierarchy -check -top {top}; flatten; opt_clean -purge",
         "" if seed is None else f"setundef -init -random {seed + 1}",
         "write_verilog -noattr logic.v",
@@ -35,9 +63,18 @@ def as_logic(netlist: Path, top: str, library: Library, seed: int | None) -> str
     with tools.scratch() as directory:
         for file in library.files:
             write_file(directory / file.copy, file.text)
+        write_file(directory / "gates.v", _clock_gates(library))
         write_file(directory / "netlist.v", netlist.read_bytes())
         tools.yosys("\n".join(script), directory, makes=["logic.v"])
         return (directory / "logic.v").read_text(encoding="utf-8")
+
+
+def _last_words(result: Simulation, count: int) -> Simulation:
+    decoded = result.decoded
+    if decoded is not None:
+        columns = {key: each[-count:] for key, each in vars(decoded).items() if each is not None}
+        decoded = replace(decoded, **columns)
+    return replace(result, output=result.output[-count:], decoded=decoded)
 
 
 def run(
@@ -49,17 +86,29 @@ def run(
     *,
     from_x: bool = False,
 ) -> Simulation:
-    """One clock of reset, and then the words under stalls. Half of soft words are plain noise."""
-    rng, top = np.random.default_rng(seed), default_name(options)
-    words = mixed_words(options, count, rng)
+    """The result for `count` words under stalls. Half of soft words are plain noise.
+
+    Before them come one clock of reset, and more words, which further resets cut short.
+    """
+    rng, top, core = np.random.default_rng(seed), default_name(options), make_core(options)
+    in_flight = core.latency // options.period + 2
+    words = mixed_words(options, _RESETS * in_flight + count, rng)
     if options.core == "decoder":
         words[::2] = soft_words(options, "noise", len(words[::2]), rng)
     logic = as_logic(netlist, top, library, None if from_x else seed)
-    simulator = IcarusSimulator(make_core(options), logic, top)
-    beats = input_beats(options, words, rng.random(count) < 0.25)
-    result = run_beats(simulator, *beats, stall_pattern(0.2, rng, options.period))
-    if result.passed:  # the model agrees with every beat and its timing
-        assert_exact(words, result, options)
+    data, last = input_beats(options, words, rng.random(len(words)) < 0.25)
+    between = in_flight * len(last) // len(words)
+    result = run_beats(
+        IcarusSimulator(core, logic, top),
+        data,
+        last,
+        stall_pattern(0.2, rng, options.period),
+        reset_before=[between * (reset + 1) for reset in range(_RESETS)],
+    )
+    result = _last_words(result, count)
+    # A reset cuts a serial encoder's output in mid-word, so only the model can follow that.
+    if result.passed and not (options.core == "encoder" and options.serial):
+        assert_exact(words[-count:], result, options)
     return result
 
 

@@ -9,11 +9,11 @@ from ..errors import counted
 from ..flow import synth as synthesis
 from ..flow.blocks import BlockSize
 from ..flow.targets import DEVICES, FAMILIES
-from .arguments import add_command, add_core, add_json, add_seed, core_options
+from .arguments import Parser, add_command, add_core, add_json, add_seed, core_options
 from .printing import print_json, print_table
 
 
-def _area(area: float) -> str:
+def format_area(area: float) -> str:
     return f"{area:,.0f}" if area >= 1000 else f"{area:.4g}"
 
 
@@ -25,7 +25,7 @@ def _print_blocks(blocks: Sequence[BlockSize]) -> None:
         *outer, name = block.name.split(".")
         label = "  " * (len(outer) + 1) + name if name else "all"
         used = sum(block.cells.values()) if block.luts is None else block.luts
-        more = block.block_rams if block.area is None else _area(block.area)
+        more = block.block_rams if block.area is None else format_area(block.area)
         rows.append((label, block.instances, used, block.flip_flops, more))
     print_table(rows)
 
@@ -44,9 +44,10 @@ def print_synthesis(result: synthesis.Synthesis) -> None:
         "Module": result.module,
         "Target": result.target,
         **_logic_rows(result),
-        "Area": result.area and f"{_area(result.area)} (in the library's unit)",
+        "Area": result.area and f"{format_area(result.area)} (in the library's unit)",
         "Gate equivalents": result.gate_equivalents and round(result.gate_equivalents),
         "Flip-flops": result.flip_flops,
+        "Clock gates": result.clock_gates or None,
         "Block RAMs": result.block_rams,
         "Multipliers": result.multipliers,
         "Clocks/word": result.clocks_per_word,
@@ -77,6 +78,7 @@ def synth(args: Namespace) -> None:
         by_block=args.by_block,
         dont_use=args.dont_use,
         netlist=args.netlist,
+        clock_gating=args.clock_gating,
     )
     if args.json:
         print_json(asdict(result))
@@ -84,15 +86,7 @@ def synth(args: Namespace) -> None:
         print_synthesis(result)
 
 
-def add_commands(commands: Any) -> None:
-    parser = add_command(commands, "synth", synth)
-    add_core(parser)
-    parser.add_argument(
-        "--target",
-        choices=synthesis.TARGETS,
-        metavar="T",
-        help=f"{', '.join(synthesis.TARGETS)}; a device is placed and routed (default: ecp5)",
-    )
+def add_library(parser: Parser) -> None:
     parser.add_argument(
         "--liberty",
         action="append",
@@ -105,6 +99,24 @@ def add_commands(commands: Any) -> None:
         metavar="PATTERN",
         help="leave out the library's cells that match, like '*_dly*'; may be repeated",
     )
+    parser.add_argument(
+        "--clock-gating",
+        action="store_true",
+        help="give registers that share an enable one of the library's clock gates; "
+        "`prove` does not cover this step",
+    )
+
+
+def add_commands(commands: Any) -> None:
+    parser = add_command(commands, "synth", synth)
+    add_core(parser)
+    parser.add_argument(
+        "--target",
+        choices=synthesis.TARGETS,
+        metavar="T",
+        help=f"{', '.join(synthesis.TARGETS)}; a device is placed and routed (default: ecp5)",
+    )
+    add_library(parser)
     parser.add_argument(
         "--netlist",
         metavar="FILE",

@@ -105,8 +105,9 @@ def read_cells(directory: Path, top: str) -> dict[str, Cell]:
     )
     registers = {name.removeprefix(f"{top}/") for name in listed if "$" not in name}
     found = _trace(netlist, _find_registers(source, netlist, registers))
+    prefix = f"{CORE}." if top == TOP else ""
     return {
-        name: Cell(cell["type"], found.get(name, "").removeprefix(f"{CORE}." * (top == TOP)))
+        name: Cell(cell["type"], found.get(name, "").removeprefix(prefix))
         for name, cell in netlist["cells"].items()
         if cell["type"] != "$scopeinfo"
     }

@@ -16,6 +16,7 @@ from pathlib import Path
 from ..errors import InputError, ToolError, warn
 from ..files.atomic import PathLike, protect
 from ..tools import ToolFailedError
+from .gating import ClockGate, clock_gate
 from .liberty import Group, evaluate, join_lines, parse
 
 MAX_BYTES = 250 * 10**6  # of one file, unpacked
@@ -36,6 +37,7 @@ class Cell:
     outputs: dict[str, str]  # each pin's function
     flip_flop: dict[str, str] | None  # the attributes of its `ff` group
     points: int | None  # on the shortest side of a gate's delay tables; other cells have none
+    clock_gate: ClockGate | None
 
     def pin(self, function: Callable[..., object], inputs: int) -> str | None:
         """The output that is this function of the cell's inputs, in their order."""
@@ -89,7 +91,8 @@ def _cell(group: Group, usable: bool) -> Cell:
 
     inputs = {name: float(load or 0) for name, load in pins("input", "capacitance")}
     outputs = {name: function for name, function in pins("output", "function") if function}
-    gate = usable and inputs and outputs and not group.all(*_NO_GATE)
+    gating = clock_gate(group)
+    gate = usable and inputs and outputs and not gating and not group.all(*_NO_GATE)
     return Cell(
         group.name,
         float(group.attributes.get("area", 0)),
@@ -97,6 +100,7 @@ def _cell(group: Group, usable: bool) -> Cell:
         outputs,
         next((each.attributes for each in group.all("ff")), None),
         _check_gate(group, outputs) if gate else None,
+        gating,
     )
 
 
@@ -240,6 +244,17 @@ class Library:
         if not (inverters := gates(self.cells, 1, lambda a: not a)):
             raise self.lacks("inverter")
         return min(inverters, key=lambda cell: (cell.area, sum(cell.inputs.values())))
+
+    def find_clock_gate(self) -> tuple[str, ClockGate]:
+        """The name and the pins of the smallest."""
+        for cell in sorted(self.cells, key=attrgetter("area", "name")):
+            if cell.clock_gate:
+                return cell.name, cell.clock_gate
+        if barred := [name for name, cell in self.known.items() if cell.clock_gate]:
+            cause = f"{barred[0]} is one, but the library or --dont-use bars it"
+        else:
+            cause = "it needs a latch_posedge cell whose enable is active high"
+        raise InputError(f"{self.name} has no clock gate for --clock-gating: {cause}")
 
     @property
     def load(self) -> float:

@@ -1,4 +1,4 @@
-"""Yosys's recipe for any standard-cell library. It adds no latch, and gates no clock."""
+"""Yosys's recipe for any standard-cell library. It gates clocks only if it is asked to."""
 
 import re
 from pathlib import Path
@@ -11,10 +11,12 @@ from .targets import Family
 MINUTES = 30  # after which a tool is stopped; the largest cores take a few
 
 # An enable becomes logic, so that ABC sees its load. A flip-flop that has one is no smaller.
+# Without -nordff, a table that a counter reads would get a register of its own.
 _SCRIPT = """\
 {reads}
-synth -flatten -top {{top}} -noabc -nofsm
+synth -flatten -top {{top}} -noabc -nofsm -nordff
 setattr -unset init
+{gating}
 dffunmap; rename -wire -suffix _reg t:$_DFF*
 dfflibmap {libraries}
 abc {libraries} -script abc.script {constraints}
@@ -22,7 +24,14 @@ opt_clean -purge
 {ties}
 rename -enumerate"""
 
-_FOR_AREA = "strash; dc2" + "; strash; dch; amap -m -x -F 20" * 2  # the second pass saves 1 or 2%
+# A synchronous reset needs a clock edge, so it joins the enable first. A gate is as large as the
+# multiplexers of two or three flip-flops.
+_GATING = """\
+dfflegalize -cell $_SDFFCE_????_ x t:$_SDFFE_*; opt_merge; opt_clean
+clockgate -pos {cell} {enable}:{clock}:{output} {tests} -min_net_size 4"""
+
+_MAP_AREA = "strash; dch; amap -m -x -F 20"
+_FOR_AREA = f"strash; dc2 -b; {_MAP_AREA}; {_MAP_AREA}"  # the second pass saves 1 or 2%
 _FOR_SPEED = "strash; dch; map -G 150"  # the least area at the least delay
 _BUFFER = "topo; buffer -p -N 12; upsize; dnsize"
 _TWO_INPUTS = (
@@ -49,18 +58,26 @@ def _check(library: Library, options: Options) -> None:
 
 def _ties(library: Library) -> str:
     """A constant needs a cell too, if the library has one."""
-    flags = ""
+    flags = []
     for flag, level in (("-locell", lambda: 0), ("-hicell", lambda: 1)):
         ties = [
             (cell.area, cell.name, pin) for cell in library.cells if (pin := cell.pin(level, 0))
         ]
         if ties:
             _, cell, pin = min(ties)
-            flags += f" {flag} {cell} {pin}"
-    return flags and f"hilomap -singleton{flags}"
+            flags += [flag, cell, pin]
+    return f"hilomap -singleton {' '.join(flags)}" if flags else ""
 
 
-def prepare(directory: Path, library: Library, options: Options) -> Family:
+def _gating(library: Library) -> str:
+    cell, pins = library.find_clock_gate()
+    tests = " ".join(f"-tie_lo {pin}" for pin in pins.tests)
+    return _GATING.format(
+        cell=cell, enable=pins.enable, clock=pins.clock, output=pins.output, tests=tests
+    )
+
+
+def prepare(directory: Path, library: Library, options: Options, *, clock_gating: bool) -> Family:
     """Write what the recipe reads, and return it as a family of cells."""
     _check(library, options)
     driver, femtofarads = library.driver, library.load * library.femtofarads
@@ -83,10 +100,12 @@ def prepare(directory: Path, library: Library, options: Options) -> Family:
         reads="\n".join(f"read_liberty -lib {file.copy}" for file in library.files),
         libraries=" ".join(f"-liberty {file.copy}" for file in richest_first),
         constraints="-constr abc.constr" if points else "",
+        gating=_gating(library) if clock_gating else "",
         ties=_ties(library),
     )
     return Family(
         script,
         flip_flops="|".join(cell.name for cell in library.cells if cell.flip_flop),
+        clock_gates="|".join(cell.name for cell in library.cells if cell.clock_gate),
         areas={cell.name: cell.area for cell in library.cells},
     )

@@ -14,6 +14,7 @@ class Family:
     flip_flops: str = ".*DFF.*"
     block_rams: str = ""
     multipliers: str = ""
+    clock_gates: str = ""
     areas: dict[str, float] = field(default_factory=dict)  # of standard cells, by name
 
     def area(self, cells: Mapping[str, int]) -> float | None:
@@ -40,6 +41,11 @@ class Device:
     @property
     def placer(self) -> str:
         return PLACERS[self.family]
+
+    @property
+    def logic_cell(self) -> str:
+        """nextpnr's name for the place of one LUT."""
+        return {"ecp5": "TRELLIS_COMB", "ice40": "ICESTORM_LC", "gowin": "LUT4"}[self.family]
 
     @property
     def script(self) -> str:

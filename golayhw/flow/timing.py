@@ -1,4 +1,4 @@
-"""Timing a standard-cell netlist with OpenSTA: an ideal clock, and no layout."""
+"""Timing a standard-cell netlist with OpenSTA: the clock is ideal, before and after its gates."""
 
 import math
 import re
@@ -33,6 +33,7 @@ _SCRIPT = """\
 read_verilog netlist.v
 link_design {top}
 read_sdc netlist.sdc
+{wires}
 puts "version [sta::version]"
 report_checks -path_delay max -format full -digits 4
 """
@@ -48,9 +49,8 @@ class Timing:
 
 
 def constraints(library: Library, options: Options, period_ns: float = FIRST_PERIOD_NS) -> str:
-    inputs = [
-        name + "[*]" * (n > 1) for name, n in port_widths(options)[0].items() if name != "clk"
-    ]
+    widths, _ = port_widths(options)
+    inputs = [f"{name}[*]" if n > 1 else name for name, n in widths.items() if name != "clk"]
     return _SDC.format(
         period=period_ns / library.nanoseconds,
         inputs=" ".join(inputs),
@@ -65,10 +65,21 @@ def find_sta(library: Library) -> str:
     return tools.system_tool("sta", "OpenSTA (Debian: apt install opensta)")
 
 
-def analyze(directory: Path, library: Library, top: str, registers: Mapping[str, str]) -> Timing:
-    """Time netlist.v under netlist.sdc. `registers` names the cells."""
+def analyze(
+    directory: Path,
+    library: Library,
+    top: str,
+    registers: Mapping[str, str],
+    *,
+    parasitics: str | None = None,
+) -> Timing:
+    """Time netlist.v under netlist.sdc. `registers` names the cells.
+
+    `parasitics` is the name of a SPEF file beside them, with the wires of a layout.
+    """
+    wires = f"read_spef {parasitics}" if parasitics else ""
     reads = "\n".join(f"read_liberty {file.copy}" for file in library.files)
-    write_file(directory / "timing.tcl", _SCRIPT.format(reads=reads, top=top))
+    write_file(directory / "timing.tcl", _SCRIPT.format(reads=reads, top=top, wires=wires))
     command = [find_sta(library), "-no_init", "-no_splash", "-exit", "timing.tcl"]
     output = tools.run("sta", command, directory, minutes=MINUTES)
     if re.search("(?m)^Error", output):  # after which it exits as if all were well

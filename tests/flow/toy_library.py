@@ -10,6 +10,31 @@ GATES = {  # area, function
 }
 FLIP_FLOPS = {"m1": (8, ""), "m2": (10, 'clear : "!r";')}
 
+# How a clock gate may describe its latch, and its output. `t` is a test pin.
+TABLE = 'statetable ("c e t", "q") { table : "L L/H L : - : L/H, L - H : - : H, H - - : - : N"; }'
+LATCH = 'latch (q, qn) { enable : "!c"; data_in : "e | t"; }'
+GATE_SETUP_NS = 2  # so long that an enable is the critical path
+
+
+def clock_gate(name, area=6, kind="latch_posedge_precontrol", state=LATCH, function="c & q"):
+    def arc(kind, tables, value):
+        values = "".join(f'{table} (scalar) {{ values ("{value}"); }} ' for table in tables.split())
+        return f'timing () {{ related_pin : "c"; {kind}; {values}}}'
+
+    setup = arc("timing_type : setup_rising", "rise_constraint fall_constraint", GATE_SETUP_NS)
+    delay = arc("timing_sense : positive_unate", "cell_rise cell_fall", 0.1)
+    key = "state_function" if state.startswith("statetable") else "function"
+    described = f'{key} : "{function}";' if function else ""
+    return f"""cell ({name}) {{
+area : {area}; clock_gating_integrated_cell : "{kind}";
+{state}
+pin (c) {{ direction : input; capacitance : 1; clock : true; clock_gate_clock_pin : true; }}
+pin (e) {{ direction : input; capacitance : 1; clock_gate_enable_pin : true; {setup} }}
+pin (t) {{ direction : input; capacitance : 1; clock_gate_test_pin : true; }}
+pin (y) {{ direction : output; clock_gate_out_pin : true; {described} {delay} }}
+}}
+"""
+
 
 def _tables(kinds, value):
     return "".join(
@@ -18,12 +43,12 @@ def _tables(kinds, value):
     )
 
 
-def text(names=(*GATES, *FLIP_FLOPS), *, unit="ns", timed=True):
+def text(names=(*GATES, *FLIP_FLOPS), *, unit="ns", timed=True, extra=""):
     delay = {"ns": 0.1, "ps": 100}[unit]
 
     def arc(pin, kind, tables="cell_rise cell_fall rise_transition fall_transition"):
         body = f'related_pin : "{pin}"; {kind};\n{_tables(tables.split(), delay)}'
-        return f"timing () {{ {body} }}\n" * timed
+        return f"timing () {{ {body} }}\n" if timed else ""
 
     def pin(name, more=""):
         return f"pin ({name}) {{ direction : input; capacitance : 1; {more} }}\n"
@@ -42,9 +67,9 @@ def text(names=(*GATES, *FLIP_FLOPS), *, unit="ns", timed=True):
                 f'{edge}_constraint (scalar) {{ values ("{delay}"); }}\n'
                 for edge in ("rise", "fall")
             )
-            body += (
-                pin("c", "clock : true;") + pin("d", f"{setup} }}" * timed) + pin("r") * bool(clear)
-            )
+            body += pin("c", "clock : true;") + pin("d", f"{setup} }}" if timed else "")
+            if clear:
+                body += pin("r")
             arcs = arc("c", "timing_type : rising_edge")
         output = f'pin (y) {{ direction : output; function : "{function}";\n{arcs} }}\n'
         return f"cell ({name}) {{\narea : {area};\n{body}{output}}}\n"
@@ -66,5 +91,5 @@ capacitive_load_unit (1, ff);
 variable_1 : input_net_transition; variable_2 : total_output_net_capacitance;
 index_1 ("{delay / 10}, {delay * 10}"); index_2 ("1, 100");
 }}
-{"".join(map(cell, names))}}}
+{"".join(map(cell, names))}{extra}}}
 """
