@@ -35,6 +35,7 @@ link_design {top}
 read_sdc netlist.sdc
 {wires}
 puts "version [sta::version]"
+check_setup -no_clock
 report_checks -path_delay max -format full -digits 4
 """
 # One for each group of paths: the clock's, and the release of an asynchronous reset.
@@ -84,6 +85,8 @@ def analyze(
     output = tools.run("sta", command, directory, minutes=MINUTES)
     if re.search("(?m)^Error", output):  # after which it exits as if all were well
         raise tools.ToolFailedError("sta", output)
+    if "unclocked" in output:  # their paths would go untimed, and the clock would seem faster
+        raise ToolError(f"sta finds no way for the clock through the clock gate of {library.name}")
     if not (paths := _PATH.findall(output)):
         raise ToolError(f"sta found no path to time in the cells of {library.name}")
     *ends, slack = min(paths, key=lambda path: float(path[2]))

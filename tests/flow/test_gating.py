@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from golayhw import InputError, Options, synthesize, tools
+from golayhw import InputError, Options, ToolError, synthesize, tools
 from golayhw.cli import main
 from golayhw.flow.gating import ClockGate
 from golayhw.flow.library import Library
@@ -75,11 +75,17 @@ def test_gates_save_area_and_their_enables_are_timed(toy, tmp_path, need, capsys
 
     (tmp_path / "check.tcl").write_text(
         f"read_liberty toy.lib; read_verilog core.v; link_design {gated['module']}\n"
-        "read_sdc core.sdc; check_setup -no_clock; report_checks -digits 3\n"
+        "read_sdc core.sdc; report_checks -digits 3\n"
     )
     report = tools.run("sta", ["sta", "-no_init", "-no_splash", "-exit", "check.tcl"], tmp_path)
-    assert "unclocked" not in report
     assert re.search(r"/e \(g\)\n.*data arrival time", report) and " 0.000   slack" in report
+
+
+def test_registers_that_no_clock_is_seen_to_reach_give_no_clock_rate(toy, need):
+    need("sta")
+    no_arc = re.sub(r"timing \(\) [^\n]*positive_unate.*", "}", clock_gate("g", state=TABLE))
+    with pytest.raises(ToolError, match="no way for the clock"):
+        synthesize(Options("encoder", tech="asic"), liberty=toy(no_arc), clock_gating=True)
 
 
 @pytest.mark.parametrize(
