@@ -36,7 +36,8 @@ OTHERS = [
 ]
 SMALL = ["wagner 16 half", "wagner 64 quarter", SMALLEST, "hard-decoder half", "encoder"]
 PARALLEL = [f"{arch} 1{depth}" for arch in TRIED for depth in ("", " half", " quarter")]
-ON_CELLS = [*PARALLEL, "wagner 16 none", f"{SMALLEST} none", "hard-decoder none", "encoder none"]
+LIGHT = ["wagner 16 none", f"{SMALLEST} none", "hard-decoder none", "encoder none"]
+ON_CELLS = [*PARALLEL, *(f"{name}{gates}" for name in LIGHT for gates in ("", " gated"))]
 # Measured separately, by the same method: (cells, Mbit/s). The page's text has the details.
 OUTSIDE = {"dshekhalev/FEC Chase (not ML, 4 block RAMs)": (1410, 77)}
 
@@ -78,7 +79,7 @@ def unplaced(name: str) -> Row:
 
 def on_cells(library: Library, name: str) -> Row:
     """The library's unit of area is taken to be the µm²."""
-    each = measure(library, core(name, "asic"))
+    each = measure(library, core(name, "asic"), clock_gating=name.endswith(" gated"))
     return {
         "Area (µm²)": each["area"],
         "Gate equivalents": each["gate_equivalents"],
@@ -152,8 +153,10 @@ def main() -> None:
     tables: dict[str, tuple[list[str], Callable[[str], Row]]]
     if args.liberty:
         page, library = Page(ROOT / "docs/asic.md"), Library(args.liberty)
+        can_gate = any(cell.clock_gate for cell in library.cells)
+        on_library = [name for name in ON_CELLS if can_gate or not name.endswith(" gated")]
         tables = {
-            "cells": (ON_CELLS, partial(on_cells, library)),
+            "cells": (on_library, partial(on_cells, library)),
             "lanes": (PARALLEL, partial(lanes, library)),
         }
     else:
@@ -186,9 +189,8 @@ def main() -> None:
 
     used = {tool: version(tool) for tool in TOOLS}
     if args.liberty:
-        used = {"Library": f"`{library.name}`"} | measure(library, core(ON_CELLS[-1], "asic"))[
-            "tools"
-        ]
+        encoder = measure(library, core("encoder none", "asic"))
+        used = {"Library": f"`{library.name}`"} | encoder["tools"]
     page.write("tools", ", ".join(f"{tool} {each}" for tool, each in used.items()) + ".")
 
 

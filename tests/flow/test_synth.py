@@ -4,8 +4,9 @@ import pytest
 
 from golayhw import Options, ToolError, generate, synthesize, tools
 from golayhw.flow import fitting
+from golayhw.flow.design import EmittedCore
+from golayhw.flow.device import place_and_route
 from golayhw.flow.nextpnr import NoRoomError, Usage
-from golayhw.flow.synth import EmittedCore, place_and_route
 
 ENCODER, HARD = Options("encoder", code="m17"), Options("hard-decoder", code="m17")
 REGISTERS = (12 + 1) + (24 + 1) + 3  # the encoder's waiting message, its codeword, and its flags
