@@ -18,9 +18,11 @@ DEPTHS = CHOICES["pipeline"][::-1]  # the lightest first
 # checks the choices that follow from them.
 _HALF_THE_CYCLES = 1.1
 _VITERBI = 1.1  # against Wagner's lanes
-_VITERBI_FOLDED = 0.9  # from 32 cycles on
+_VITERBI_FOLDED = 0.85  # from 16 cycles on
 _DEEPER = 0.85  # where LUTs outnumber flip-flops, since shallow logic takes fewer of them
-_NEAR = 0.9  # of the clock, from which another fold or another placement may reach it
+_DEEPER_THAN_NONE = 0.6
+
+_NEAR = 0.9  # a core that reaches this share of the clock leaves hope for other folds
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,9 @@ def _least_growth(known: Trial, other: Options) -> float:
     if options.arch != other.arch:
         if other.arch == "wagner":
             return 0
-        growth *= _VITERBI_FOLDED if other.cycles >= 32 else _VITERBI
+        growth *= _VITERBI_FOLDED if other.cycles >= 16 else _VITERBI
     if _depth(other) > _depth(options) and luts and luts > known.synthesis.flip_flops:
-        growth *= _DEEPER
+        growth *= _DEEPER_THAN_NONE if options.pipeline == "none" else _DEEPER
     return growth
 
 
