@@ -30,8 +30,8 @@ _GATING = """\
 dfflegalize -cell $_SDFFCE_????_ x t:$_SDFFE_*; opt_merge; opt_clean
 clockgate -pos {cell} {enable}:{clock}:{output} {tests} -min_net_size 4"""
 
-_MAP_AREA = "strash; dch; amap -m -x -F 20"
-_FOR_AREA = f"strash; dc2 -b; {_MAP_AREA}; {_MAP_AREA}"  # the second pass saves 1 or 2%
+_AREA_PASSES = ["strash; dch; amap -m -x -F 20"] * 3  # the later ones gain a percent or two
+_FOR_AREA = "; ".join(["strash; dc2 -b", *_AREA_PASSES])
 _FOR_SPEED = "strash; dch; map -G 150"  # the least area at the least delay
 _BUFFER = "topo; buffer -p -N 12; upsize; dnsize"
 _TWO_INPUTS = (
