@@ -23,17 +23,12 @@ def _flags(options: Options, args: Namespace) -> list[str]:
 
 
 def _verdict(trial: Trial, choice: choosing.Choice) -> str:
-    if trial.options == choice.options and choice.met:
-        return "chosen"
+    [best] = [each for each in choice.tried if each.options == choice.options]
     if trial.shortage:
         return f"needs {trial.shortage}"
-    if choice.met and choice.synthesis and trial.size >= _size(choice):
-        return "no smaller"
-    return "too slow" if trial.synthesis.mhz is not None else "would be too slow"
-
-
-def _size(choice: choosing.Choice) -> float:
-    return next(trial.size for trial in choice.tried if trial.options == choice.options)
+    if choice.met and trial.size >= best.size:
+        return "chosen" if trial is best else "no smaller"
+    return "too slow" if trial.synthesis.mhz is not None else "likely too slow"
 
 
 def _print_trials(choice: choosing.Choice) -> None:
