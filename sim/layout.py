@@ -9,7 +9,6 @@ import json
 import logging
 import re
 import shutil
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,7 +41,7 @@ class Layout:
 
 
 def _block(register: str) -> str:
-    """A lane, or else a block of the datapath, or else a block of the core."""
+    """A block of the datapath, or else a block of the core."""
     path = register.removeprefix("datapath.").split(".")
     return path[0] if len(path) > 1 else REST
 
@@ -63,14 +62,14 @@ def _blocks(directory: Path, module: str, netlist: blocks.Netlist, die: Die) -> 
     return found
 
 
-def lay_out(name: str, density: float) -> Layout:
+def lay_out(name: str) -> Layout:
     directory = ROOT / "build/layout" / name.replace(" ", "-")
     shutil.rmtree(directory, ignore_errors=True)
     design, library = EmittedCore(core(name, "asic")), Library([qflow.LIBERTY])
     timing.find_sta(library)
     synthesis = map_in(directory, design, library)
     netlist = json.loads((directory / "netlist.json").read_bytes())["modules"][design.module]
-    qflow.prepare(directory, netlist, density)
+    qflow.prepare(directory, netlist)
     qflow.run(directory, "place")
     qflow.run(directory, "route")
     qflow.check(directory)
@@ -103,37 +102,18 @@ def row(layout: Layout) -> Row:
     }
 
 
-def wire_lengths(layout: Layout) -> Counter[str]:
-    """In µm. A net is within a lane if all of its pins are on cells of that lane."""
-    lengths = Counter[str]()
-    for name, net in layout.die.nets.items():
-        first, *others = {layout.blocks.get(instance, REST) for instance, _ in net.pins} or {REST}
-        if name.split("_")[0] == "clk":
-            kind = "of the clock"
-        elif not others and re.fullmatch(r"lane\d", first):
-            kind = "within a lane"
-        else:
-            kind = "outside the lanes"
-        lengths[kind] += round(net.length)
-    return lengths
-
-
-def _lanes(layout: Layout) -> list[str]:
-    return sorted({block for block in layout.blocks.values() if re.fullmatch(r"lane\d", block)})
-
-
 def draw(name: str, layout: Layout, path: Path) -> None:
-    """The cells, coloured by their lanes or else by their blocks, and beside them the wires."""
+    """The cells, coloured by their blocks, and beside them the wires."""
     from matplotlib.collections import LineCollection, PatchCollection
     from matplotlib.patches import Patch, Rectangle
 
     die, named = layout.die, sorted(set(layout.blocks.values()) - {CLOCK, REST})
     palette = ["C0", "C1", "C2", "C3", "C4", "C5", "C6", "C8", "C9"]  # without its grey
-    colours = dict(zip(_lanes(layout) or named, palette)) | {CLOCK: "0.1", REST: "0.8"}
+    colours = dict(zip(named, palette)) | {CLOCK: "0.1", REST: "0.8"}
     with canvas(path, 11, 4.4) as figure:
         left, right = figure.subplots(1, 2, sharex=True, sharey=True)
         boxes = [Rectangle(corner, *size) for corner, size in die.cells.values()]
-        faces = [colours.get(layout.blocks[cell], colours[REST]) for cell in die.cells]
+        faces = [colours[layout.blocks[cell]] for cell in die.cells]
         left.add_collection(PatchCollection(boxes, facecolor=faces, edgecolor="w", linewidth=0.3))
         segments = [segment for net in die.nets.values() for segment in net.segments]
         right.add_collection(LineCollection(segments, color="0.15", linewidth=0.3, alpha=0.7))
@@ -148,21 +128,13 @@ def draw(name: str, layout: Layout, path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--rows", nargs="+", default=ROWS, metavar="CORE", help="any core, like 'viterbi 1'"
-    )
-    parser.add_argument(
-        "--density",
-        type=float,
-        default=1,
-        help="the share of the rows that cells fill (default: 1)",
-    )
+    parser.add_argument("--rows", nargs="+", choices=ROWS, default=ROWS, help="only these")
     args = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     page = Page(ROOT / "docs/asic.md")
     for name in args.rows:
         try:
-            layout = lay_out(name, args.density)
+            layout = lay_out(name)
         except (InputError, ToolError) as error:
             raise SystemExit(f"FAILED: {name}: {error}") from None
         tools.log.info("%s: DRC and LVS are clean, and it decodes exactly", name)
@@ -170,10 +142,6 @@ def main() -> None:
         page.write_table("layouts", page.rows("layouts") | {name: row(layout)}, ROWS)
         if name == DRAWN:
             draw(name, layout, ROOT / "docs/images/layout.png")
-        if len(_lanes(layout)) > 1:
-            draw(name, layout, ROOT / "build/layout/lanes.png")
-            for kind, length in wire_lengths(layout).items():
-                print(f"{length / 1000:,.0f} mm of wire {kind}")
 
 
 if __name__ == "__main__":

@@ -73,12 +73,11 @@ def _blif(netlist: Netlist) -> str:
     return "\n".join([*lines, ".end\n"])
 
 
-def prepare(directory: Path, netlist: Netlist, density: float) -> None:
-    """Write a qflow project. `density` is the share of the rows that cells may fill."""
+def prepare(directory: Path, netlist: Netlist) -> None:
+    """Write a qflow project."""
     tools.system_tool("qflow", "it (Debian: apt install qflow qflow-tech-osu018)")
     (directory / "layout").mkdir()
     files = {
-        "project_vars.sh": f"set initial_density = {density}\n" if density < 1 else "",
         f"source/{TOP}.v": f"module {TOP}\n",  # qflow only looks for the name
         "log/synth.log": "\n",
         "synthesis/mapped.blif": _blif(netlist),
