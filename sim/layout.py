@@ -70,9 +70,7 @@ def lay_out(name: str) -> Layout:
     synthesis = map_in(directory, design, library)
     netlist = json.loads((directory / "netlist.json").read_bytes())["modules"][design.module]
     qflow.prepare(directory, netlist)
-    qflow.run(directory, "place")
-    qflow.run(directory, "route")
-    qflow.check(directory)
+    qflow.place_and_route(directory)
 
     # The placer swaps pins among buffers, so what LVS saw is not quite the netlist that it got.
     write_file(directory / "netlist.v", qflow.verilog(directory, design.module))

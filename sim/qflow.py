@@ -5,6 +5,7 @@ from our netlist, and OpenSTA gets the wires that its router reports.
 """
 
 import re
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from golayhw.flow.blocks import Netlist
 TECH = Path("/usr/share/qflow/tech/osu018")
 LIBERTY, LEF = TECH / "osu018_stdcells.lib", TECH / "osu018_stdcells.lef"
 TOP = "top"  # and not `core`, which Magic takes for the cells' site, and finds no fault in
+_SEEDS = range(12345, 12350)  # of the placer, from qflow's own
 _BUFFER_CLOCK = ["/usr/lib/qflow/bin/blifFanout", "-f", "-s", "nullstring", "-p", str(LIBERTY)]
 _BUFFERS = ["-b", "BUFX2,CLKBUF1", "-i", "A,A", "-o", "Y,Y"]
 
@@ -76,7 +78,6 @@ def _blif(netlist: Netlist) -> str:
 def prepare(directory: Path, netlist: Netlist) -> None:
     """Write a qflow project."""
     tools.system_tool("qflow", "it (Debian: apt install qflow qflow-tech-osu018)")
-    (directory / "layout").mkdir()
     files = {
         f"source/{TOP}.v": f"module {TOP}\n",  # qflow only looks for the name
         "log/synth.log": "\n",
@@ -94,18 +95,35 @@ def prepare(directory: Path, netlist: Netlist) -> None:
             raise
 
 
-def run(directory: Path, *steps: str) -> str:
-    return tools.run(f"qflow {' '.join(steps)}", ["qflow", *steps, "-T", "osu018", TOP], directory)
+def _run(directory: Path, step: str) -> str:
+    return tools.run(f"qflow {step}", ["qflow", step, "-T", "osu018", TOP], directory)
 
 
-def check(directory: Path) -> None:
-    """Raise unless DRC and LVS are clean. The router can report success with shorts left."""
-    run(directory, "migrate")
-    if "\ndrc = 0\n" not in run(directory, "drc"):
+def _attempt(directory: Path, seed: int) -> None:
+    shutil.rmtree(directory / "layout", ignore_errors=True)
+    rules = (TECH / "osu018.par").read_text(encoding="utf-8")
+    seeded = re.sub(r"random\.seed.*", f"random.seed : {seed}", rules)
+    write_file(directory / f"layout/{TOP}.par", seeded)
+    for step in ("place", "route", "migrate"):
+        _run(directory, step)
+    if "\ndrc = 0\n" not in _run(directory, "drc"):
         raise ToolError(f"DRC failed; see {directory / 'log/drc.log'}")
-    report = run(directory, "lvs")
+    report = _run(directory, "lvs")
     if "Result: Circuits match uniquely." not in report or "Total errors = 0\n" not in report:
         raise ToolError(f"LVS failed; see {directory / 'layout/comp.out'}")
+
+
+def place_and_route(directory: Path) -> None:
+    """Raise unless DRC and LVS are clean.
+
+    The router can report success with faults left, and then another placement is tried.
+    """
+    for seed in _SEEDS[:-1]:
+        try:
+            return _attempt(directory, seed)
+        except ToolError as error:
+            tools.log.info("%s; placing it again", error)
+    return _attempt(directory, _SEEDS[-1])
 
 
 def verilog(directory: Path, module: str) -> str:
