@@ -36,10 +36,11 @@ def _print_trials(choice: choosing.Choice) -> None:
     rows: list[tuple[object, ...]] = [("Core", size, "Flip-flops", "Block RAMs", "MHz", "")]
     for trial in sorted(choice.tried, key=lambda trial: trial.size):
         result = trial.synthesis
+        cells = "-" if trial.shortage else result.logic_cells  # its packing was cut short
         rows.append(
             (
                 choosing.name(trial.options),
-                format_area(result.area) if result.area else result.logic_cells,
+                format_area(result.area) if result.area else cells,
                 result.flip_flops,
                 result.block_rams,
                 "-" if result.mhz is None else result.mhz,

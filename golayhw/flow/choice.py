@@ -75,7 +75,8 @@ def _depths(options: Options) -> Sequence[str]:
 def variants(core: str, kept: dict[str, Any]) -> list[Options]:
     """Every core with the `kept` options, in the order that `search` wants."""
     if core == "decoder":
-        first = Options(core, **{"arch": "wagner"} | kept)
+        given: dict[str, Any] = {"arch": "wagner", **kept}  # which has every fold
+        first = Options(core, **given)
         arches = [first.arch] if "arch" in kept else ["wagner", "viterbi"]
         all_cycles = [first.cycles] if "cycles" in kept else reversed(CHOICES["cycles"])
         shapes = [
@@ -193,7 +194,8 @@ def choose(
     rate, clock = _quantity("rate", rate), _quantity("clock", clock)
     check_at_least("the seed", seed, 0)
     if isinstance(core, Options):
-        core, options = core.core, _not_default(core) | options
+        options = _not_default(core) | options
+        core = core.core
     cores = variants(core, options if liberty is None else {"tech": "asic"} | options)
     library = read_library(liberty, target, dont_use, clock_gating)
     if library:

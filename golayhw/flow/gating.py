@@ -31,7 +31,7 @@ def _next_state(table: Group, pins: Mapping[str, bool]) -> dict[str, bool]:
 
 def _latched(cell: Group, pins: Mapping[str, bool]) -> dict[str, bool]:
     """What the cell's latch takes from these inputs, under each of its names."""
-    state = {}
+    state: dict[str, bool] = {}
     for table in cell.all("statetable"):
         state |= _next_state(table, pins)
     for latch in cell.all("latch"):
