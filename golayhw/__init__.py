@@ -19,6 +19,7 @@ from .errors import InputError, ToolError
 from .export.bundle import write_bundle
 from .export.languages import generate
 from .flow.build import Build, build
+from .flow.choice import Choice, choose
 from .flow.synth import Synthesis, synthesize
 from .model.codec import Decoded
 from .model.options import Options
@@ -34,6 +35,7 @@ from .verify.simulate import Simulation, simulate
 __all__ = [
     "Analysis",
     "Build",
+    "Choice",
     "Code",
     "Construction",
     "Decoded",
@@ -52,6 +54,7 @@ __all__ = [
     "Verdict",
     "analyze",
     "build",
+    "choose",
     "constructions",
     "decode",
     "decode_file",

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .arguments import Parser
 
 # In the order of the help.
-_MODULES = "demo info explain generate simulate synth prove boards ber coding analyze"
+_MODULES = "demo info explain generate simulate synth choose prove boards ber coding analyze"
 
 
 def _parser() -> "Parser":
