@@ -1,79 +1,26 @@
 """A generator of Golay (24,12,8) FEC cores, with an exact maximum-likelihood decoder.
 
-The names below are the public interface. docs/library.md shows them at work.
+The public names are those of api.py. They are imported at their first use, so that the command can
+handle Ctrl-C before that long work starts.
 """
 
-from .board.link import Link
-from .code.catalogue import load_code
-from .code.construction import Construction, constructions
-from .code.layout import Code
-from .code.summary import describe
-from .coding.arrays import decode, encode, hard_decode
-from .coding.explain import Explanation, explain
-from .coding.streams import decode_file, encode_file, read_words
-from .draw.curves import plot_error_rates
-from .draw.explanation import draw_explanation
-from .draw.trellis import draw_trellis
-from .draw.trust import plot_analysis
-from .errors import InputError, ToolError
-from .export.bundle import write_bundle
-from .export.languages import generate
-from .flow.build import Build, build
-from .flow.choice import Choice, choose
-from .flow.synth import Synthesis, synthesize
-from .model.codec import Decoded
-from .model.options import Options
-from .model.soft import quantize
-from .proof.prove import Proof, Verdict, prove
-from .rtl.decoder import Decoder
-from .rtl.encoder import Encoder
-from .rtl.hard.decoder import HardDecoder
-from .signals.analysis import Analysis, analyze
-from .verify.ber import ErrorRate, error_rates
-from .verify.simulate import Simulation, simulate
+from importlib import import_module
 
-__all__ = [
-    "Analysis",
-    "Build",
-    "Choice",
-    "Code",
-    "Construction",
-    "Decoded",
-    "Decoder",
-    "Encoder",
-    "ErrorRate",
-    "Explanation",
-    "HardDecoder",
-    "InputError",
-    "Link",
-    "Options",
-    "Proof",
-    "Simulation",
-    "Synthesis",
-    "ToolError",
-    "Verdict",
-    "analyze",
-    "build",
-    "choose",
-    "constructions",
-    "decode",
-    "decode_file",
-    "describe",
-    "draw_explanation",
-    "draw_trellis",
-    "encode",
-    "encode_file",
-    "error_rates",
-    "explain",
-    "generate",
-    "hard_decode",
-    "load_code",
-    "plot_analysis",
-    "plot_error_rates",
-    "prove",
-    "quantize",
-    "read_words",
-    "simulate",
-    "synthesize",
-    "write_bundle",
-]
+TYPE_CHECKING = False  # as in `typing`, which is slow to import
+if TYPE_CHECKING:
+    from .api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        from importlib.util import find_spec
+
+        if name.isidentifier() and find_spec(f"{__name__}.{name}"):
+            return import_module(f"{__name__}.{name}")
+        api = import_module(f"{__name__}.api")
+        if name not in ("__all__", *api.__all__):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(api, name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *import_module(f"{__name__}.api").__all__})
