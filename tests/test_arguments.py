@@ -8,6 +8,7 @@ import pytest
 
 import golayhw
 from golayhw import InputError, Options
+from sim.channels import record
 
 SOFT = np.resize([3, -2, 1, -5, 4], (2, 24))
 CALLS = {
@@ -25,7 +26,8 @@ class ReachedError(Exception):
 
 
 @pytest.fixture
-def call(tmp_path):
+def call(tmp_path, rng):
+    link = record(golayhw.load_code("m17"), "Gaussian", 4, 300, rng)[1]
     np.savetxt(tmp_path / "soft.txt", SOFT)
     (tmp_path / "messages.txt").write_text("a5c\n")
     paths = {"encode_file": "messages.txt", "decode_file": "soft.txt", "read_words": "soft.txt"}
@@ -41,6 +43,7 @@ def call(tmp_path):
             "ebn0_db": [1],
             "max_words": 100,
             "rates": "plot" in name and golayhw.error_rates(Options(), [1], max_words=100),
+            "analysis": name == "plot_analysis" and golayhw.analyze(link, "m17"),
             "path": tmp_path / paths.get(name, "out.svg"),
         }
         wanted = inspect.signature(CALLS[name]).parameters
