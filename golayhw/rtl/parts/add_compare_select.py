@@ -27,14 +27,21 @@ class AddCompareSelect(Pipelined):
         runner_up: bool,
         split: bool,
         open_end: bool = False,
+        carry_chain: bool = False,
     ) -> None:
-        """The three options are as for a `CompareSelect`."""
+        """The four options are as for a `CompareSelect`."""
         self.path, self.branch_bound = path, branch_bound
         self.best = self.longer = replace(path, bound=path.bound + branch_bound)
         self.select, end = None, begin + 1
         if count > 1:
             self.select = CompareSelect(
-                count, self.longer, end, runner_up=runner_up, split=split, open_end=open_end
+                count,
+                self.longer,
+                end,
+                runner_up=runner_up,
+                split=split,
+                open_end=open_end,
+                carry_chain=carry_chain,
             )
             self.best, end = self.select.best, self.select.end
         members = {

@@ -58,9 +58,9 @@ class CompareSelect(Pipelined):
     ) -> None:
         """`count` is a power of two.
 
-        A `split` level compares in one stage, and selects in the next. The last two options are for
-        a split tree. With `open_end` and no runner-up, the last selection joins the stage that
-        reads `o`. With `carry_chain` it compares by `<`, which is larger than gates but faster.
+        A `split` level compares in one stage, and selects in the next. With `open_end`, a split
+        tree with no runner-up leaves its last selection to the stage that reads `o`. With
+        `carry_chain` it compares by `<`, and not in gates.
         """
         self.count, self.candidate, self.split = count, candidate, split
         self.carry_chain = carry_chain
@@ -93,6 +93,11 @@ class CompareSelect(Pipelined):
             with pipe.stage(f"Select {len(names)} of {len(metrics)}."):
                 pairs = _pairs([pipe.now(metric) for metric in metrics])
                 if self.split:
+                    lower = [Mux(b_wins, b, a) for b_wins, (a, b) in zip(decisions, pairs)]
+                elif self.carry_chain:
+                    decisions = [
+                        pipe.wire(f"decision_{name}", b < a) for name, (a, b) in zip(names, pairs)
+                    ]
                     lower = [Mux(b_wins, b, a) for b_wins, (a, b) in zip(decisions, pairs)]
                 else:
                     parts = [minimum(m, f"pick_{name}", *pair) for name, pair in zip(names, pairs)]

@@ -51,8 +51,18 @@ class ViterbiLane(Lane):
             ]
         else:
             path = Candidate(first.bound)
+            # Where a clock holds two levels of the tree, synthesis inflates comparisons in gates.
+            chain = not split and options.pipeline == "half" and not options.asic
             self.states = [
-                AddCompareSelect(count, path, second.bound, begin, runner_up=margin, split=split)
+                AddCompareSelect(
+                    count,
+                    path,
+                    second.bound,
+                    begin,
+                    runner_up=margin,
+                    split=split,
+                    carry_chain=chain,
+                )
                 for _ in states
             ]
         survivor, self.third_begin = self.states[0].best, self.states[0].end
