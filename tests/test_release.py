@@ -154,9 +154,9 @@ def ports(options):
 def parameters(function):
     """Like `name`, `name=default` or, if it can only be a keyword, `*name=default`."""
     return [
-        "*" * (each.kind >= each.VAR_POSITIONAL)
+        ("*" if each.kind >= each.VAR_POSITIONAL else "")
         + each.name
-        + f"={each.default!r}" * (each.default is not each.empty)
+        + ("" if each.default is each.empty else f"={each.default!r}")
         for each in inspect.signature(function).parameters.values()
     ]
 
@@ -195,9 +195,9 @@ def flags(command):
     for flag, value in re.findall(r"(?<![\w-])(--?[a-z][\w-]*)(\s+[A-Z{])?", usage):
         refusal = printed(f"{command} {flag} 99 --help") if value else ""
         listed = re.search(r"choose from (.*?)\)", refusal)
-        values = re.findall(r"[\w-]+", listed[1]) if listed else ["1" * bool(value)]
+        values = re.findall(r"[\w-]+", listed[1]) if listed else ["1" if value else ""]
         uses += [f"{flag} {each}".strip() for each in values if flag != "-h"]
-    return uses + ["--output 1"] * ("-o 1" in uses)
+    return [*uses, "--output 1"] if "-o 1" in uses else uses
 
 
 def keys(value, path=""):

@@ -20,7 +20,9 @@ def lint(tmp_path):
         result = subprocess.run(
             [verilator, *flags, *paths], env=env, capture_output=True, text=True
         )
-        found = re.findall(r"(?m)^%.*", result.stderr) or [result.stderr] * bool(result.returncode)
+        found = re.findall(r"(?m)^%.*", result.stderr)
+        if result.returncode and not found:
+            found = [result.stderr]
 
         compilation = pyslang.ast.Compilation()
         compilation.addSyntaxTree(

@@ -106,7 +106,7 @@ def vhdl_entity(verilog, name):
     compilation.addSyntaxTree(SyntaxTree.fromFile(str(verilog)))
     ports = [
         f"{port.name} : {'in' if port.direction == ArgumentDirection.In else 'out'} std_logic"
-        + f"_vector({port.type.bitWidth - 1} downto 0)" * (not port.type.isScalar)
+        + ("" if port.type.isScalar else f"_vector({port.type.bitWidth - 1} downto 0)")
         for port in compilation.getRoot().topInstances[0].body.portList
     ]
     return (

@@ -47,7 +47,8 @@ class RandomBlock(Block):
                 lambda: Array(self.expression(0) for _ in range(rng.randint(2, 8)))[index] | 0,
             ]
         )()[:8]
-        self.pool += [value] * (rng.random() < 0.2)
+        if rng.random() < 0.2:
+            self.pool.append(value)
         return value.as_signed() if rng.random() < 0.2 else value
 
     def statements(self, m, domain, targets, depth):

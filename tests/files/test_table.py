@@ -22,7 +22,7 @@ def hard(path, bits=24):
 
 def table(header, row, values=VALUES, name="s{}", order=range(24), delimiter=","):
     """`{}` stands for the data's columns, and `{i}` for the row's number."""
-    lines = [header.format(",".join(map(name.format, order)))] * bool(header)
+    lines = [header.format(",".join(map(name.format, order)))] if header else []
     for i, each in enumerate(values[:, order].tolist()):
         lines.append(row.format(",".join(map(str, each)), i=i))
     return "\n".join(lines).replace(",", delimiter)

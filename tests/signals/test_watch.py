@@ -129,4 +129,4 @@ def test_complex_samples(run):
 )
 def test_arrays(call, array, warning, caplog):
     call(array, "m17")
-    assert [warning in each for each in caplog.messages] == [True] * bool(warning)
+    assert [warning in each for each in caplog.messages] == ([True] if warning else [])

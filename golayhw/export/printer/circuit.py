@@ -92,9 +92,9 @@ class Circuit:
         if (simpler := shortcut(operator)) is not None:
             return simpler
         if width == 1:  # Amaranth makes a condition anew for each use
-            twin = self._conditions.setdefault((kind, *operands, *details.items()), operator)
-            if twin is not operator:
-                return twin.result
+            earlier = self._conditions.setdefault((kind, *operands, *details.items()), operator)
+            if earlier is not operator:
+                return earlier.result
         self.operators.append(operator)
         self.source |= {bit: (operator, index) for index, bit in enumerate(operator.result)}
         return operator.result

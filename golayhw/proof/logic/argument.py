@@ -155,14 +155,16 @@ class Argument:
         new = self.unknown(goals)
         if new and not self.ledger.failed:
             integers = self.integers if integers is None else integers
-            doubt: bool | None = True
+            refutable: bool | None = True
             for facts in self._relevant(new, nearby) if using is None else [conjuncts(using)]:
                 self._require(facts)
-                doubt = satisfiable([*facts, ~every(new)], integers=integers, hiding=hiding)
-                if doubt is False:
+                refutable = satisfiable([*facts, ~every(new)], integers=integers, hiding=hiding)
+                if refutable is False:
                     break
             method = "linear arithmetic" if integers else "SAT"
-            self.ledger.record(GAVE_UP + step if doubt is None else step, doubt is False, method)
+            self.ledger.record(
+                GAVE_UP + step if refutable is None else step, refutable is False, method
+            )
         self._known.update(new)
         return every(goals)
 

@@ -46,7 +46,9 @@ def test_a_name_that_only_some_compilers_have_taken_gets_one_warning(capsys):
 )
 def test_options_that_shape_only_the_hardware_change_nothing(core):
     shapes = [{"pipeline": "none"}, {"tech": "asic"}, {"reset": "async-low"}, {"id_bits": 3}]
-    shapes += [{"serial": True}] + [{"cycles": 32}] * (core.core == "decoder")
+    shapes += [{"serial": True}]
+    if core.core == "decoder":
+        shapes.append({"cycles": 32})
     for shape in shapes:
         assert generate(replace(core, **shape), language="c") == generate(core, language="c")
 
