@@ -118,5 +118,5 @@ def test_a_short_run_gets_no_advice(monkeypatch, caplog):
 
 
 def test_an_unknown_simulator_is_refused():
-    with pytest.raises(InputError, match="one of auto, amaranth, .*, ghdl, c, not 'vcs'"):
+    with pytest.raises(InputError, match=r"one of auto, amaranth, .*, ghdl, c, not 'vcs'"):
         simulate(ENCODER, 1, simulator="vcs")
