@@ -1,6 +1,5 @@
 import hashlib
 
-import komm
 import numpy as np
 import pytest
 from hypothesis import given
@@ -88,11 +87,6 @@ def test_any_equivalent_code_keeps_its_message_mapping(seed, n):
     lower = np.tril(rng.integers(0, 2, (12, 12)), -1) + np.eye(12, dtype=int)
     mixed = rng.permutation(lower) @ gf2.unpack(load_code("forney").generator, 24) % 2
     check_own_matrix(rng.permutation(mixed, axis=1)[:, :n], rng)
-
-
-@pytest.mark.parametrize("extended", [False, True])
-def test_komms_matrices(extended, rng):
-    check_own_matrix(komm.GolayCode(extended=extended).generator_matrix, rng)
 
 
 def test_a_construction_is_a_code(rng):

@@ -33,8 +33,6 @@ def tensor(values, keywords=""):
 
 def forms(values):
     tuples = [tuple(row) for row in values.tolist()]
-    with np.printoptions(legacy="1.25"):
-        numpy_1 = lines(map(list, values))
     return {
         "tuples": lines(tuples),
         "tuples with no spaces": lines(tuples).replace(" ", ""),
@@ -43,8 +41,8 @@ def forms(values):
         "a tuple of lists": repr(tuple(values.tolist())),
         "pprint": pprint.pformat(tuples),
         "deeper lists": repr([values.tolist()]),
-        "NumPy 1 scalars": numpy_1,
-        "NumPy 2 scalars": lines(map(list, values)),
+        "NumPy 1 scalars": lines(values, lambda row: f"[{', '.join(map(str, row))}]"),
+        "this NumPy's scalars": lines(map(list, values)),
         "tuples of scalars": lines(map(tuple, values)),
         "an array a word": lines(values),
         "a flat array": repr(values.ravel()),
