@@ -72,7 +72,7 @@ def test_soft_values_and_bits(form, saved, caplog):
 
 def test_scalars_booleans_and_complex_numbers(saved):
     assert soft(saved(lines(VALUES.ravel()))) == VALUES.tolist()
-    for form in ("tuples", "NumPy 2 scalars"):
+    for form in ("tuples", "this NumPy's scalars"):
         assert soft(saved(forms(VALUES + 0.01j)[form])) == VALUES.tolist()
         assert hard(saved(forms(gf2.unpack(GENERATOR, 24) == 1)[form]), 24) == list(GENERATOR)
 
