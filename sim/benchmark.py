@@ -128,7 +128,7 @@ def plot(rows: Rows, path: Path) -> None:
         axes = figure.subplots()
         axes.loglog(*zip(*points.values()), ".", color="0.6", label="other ML decoders")
         axes.loglog(*zip(*map(points.get, front)), "o-", label="ML decoders that none beats")
-        for name in [*front, "viterbi 1"]:
+        for name in {*front, "viterbi 1"}:
             left = name.startswith("wagner") and name != SMALLEST
             place = {"xytext": (-7, 1), "ha": "right"} if left else {"xytext": (7, -3)}
             axes.annotate(name, points[name], textcoords="offset points", fontsize=7, **place)
