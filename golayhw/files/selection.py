@@ -168,13 +168,16 @@ def _is_data(cells: list[str], position: int, *, soft: bool, first: bool) -> boo
     return _is_value(cells[position].partition(" ")[0], soft=soft)
 
 
+def _delimiter_below_titles(source: Source) -> str:
+    """A title such as `Run 7` has a number too, but not the table's delimiter."""
+    lines = [text.COMMENT.split(each)[0].strip() for each in source.start.split("\n")]
+    return text.delimiter_of(next(filter(None, reversed(lines)), ""))
+
+
 def _below_titles(
-    source: Source, rows: Iterator[Row], position: int, *, soft: bool
+    source: Source, rows: Iterator[Row], position: int, delimiter: str, *, soft: bool
 ) -> tuple[str, Iterator[Row]]:
     """The header over a column that is given by its number, if any; and the rows below it."""
-    # A title such as `Run 7` has a number too, but not the table's delimiter.
-    lines = [each for each in source.start.split("\n") if text.COMMENT.split(each)[0].strip()]
-    delimiter = text.delimiter_of(text.COMMENT.split(lines[-1])[0].strip()) if lines else " "
     titles: list[str] = []
     for number, row in islice((each for each in rows if each[1]), table.MAX_HEADER + 1):
         cells = _split(row[0], delimiter)
@@ -203,8 +206,9 @@ def _is_radix_row(cells: list[str]) -> bool:
     return any(cell.startswith("Radix - ") for cell in cells)
 
 
-def _column(source: Source, rows: Iterator[Row], first: str, index: int) -> Iterator[Row]:
-    delimiter, count = text.delimiter_of(first.strip()), len(_cells(first))
+def _column(
+    source: Source, rows: Iterator[Row], delimiter: str, count: int, index: int
+) -> Iterator[Row]:
     for number, row in rows:
         if not row:
             yield PAUSE
@@ -221,29 +225,32 @@ def _column(source: Source, rows: Iterator[Row], first: str, index: int) -> Iter
 def read_column(source: Source, lines: Lines, column: Column, *, soft: bool) -> Cells:
     """`soft` says that the values are decimal numbers, and not hex."""
     rows, position = _table_rows(source, lines), _position(column)
+    # The table has one delimiter, as a label in any row may hold another.
     if position is None:
         header, rows = _below_name(source, rows, str(column))
+        delimiter = text.delimiter_of(header.strip())
     else:
-        header, rows = _below_titles(source, rows, position, soft=soft)
+        delimiter = _delimiter_below_titles(source)
+        header, rows = _below_titles(source, rows, position, delimiter, soft=soft)
     below = next((each for each in rows if each[1]), None)
     if below is None:
         return Cells(iter([]))
-    cells = _cells(below[1][0])
-    names = _cells(header) if position is None or len(_cells(header)) == len(cells) else cells
+    names, cells = _split(header, delimiter), _split(below[1][0], delimiter)
+    if position is not None and len(names) != len(cells):
+        names = cells
     index = chosen(source, names, column, "column")
     if not _is_radix_row(cells):
-        layout = header if position is None else below[1][0]
         if any(_is_value(cell, soft=soft) for cell in cells):
             rows = chain([below], rows)
         else:
             warn(f"{source.name}: took line {below[0]} for a part of the header")
-        return Cells(_column(source, rows, layout, index))
+        return Cells(_column(source, rows, delimiter, len(names), index))
     radix = cells[index].removeprefix("Radix - ") if index < len(cells) else ""
     if radix not in _ILA_RADIXES:
         raise source.error(f"line {below[0]}", f"the radix is {radix!r}; export it as HEX")
     bus = _BUS.search(names[index])
     bits = abs(int(bus[1]) - int(bus[2])) + 1 if bus else 0
-    return Cells(_column(source, rows, header, index), _ILA_RADIXES[radix], bits)
+    return Cells(_column(source, rows, delimiter, len(names), index), _ILA_RADIXES[radix], bits)
 
 
 def ila_probe(source: Source, width: int) -> Column | None:
@@ -263,8 +270,9 @@ def ila_probe(source: Source, width: int) -> Column | None:
 def named_column(source: Source) -> Column | None:
     """The column with a name such as `data`, if the first line is a header over several."""
     first, _, rest = source.start.partition("\n")
-    names, below = _cells(first), _cells(rest.partition("\n")[0])
+    delimiter = text.delimiter_of(first.strip())
+    names, below = _split(first, delimiter), _split(rest.partition("\n")[0], delimiter)
     named = columns.named(names)
-    if not named or text.delimiter_of(first) == " " or len(names) != len(below):
+    if not named or delimiter == " " or len(names) != len(below):
         return None
     return names[named[0]]

@@ -54,6 +54,13 @@ def test_a_column_by_its_name_or_number(header, row, name, number, saved):
         assert read_words(path, HARD, column=column).tolist() == WORDS
 
 
+@pytest.mark.parametrize("label", ["up; first", "up\tfirst"])
+@pytest.mark.parametrize("column", ["data", 2, None])
+def test_a_label_may_hold_another_delimiter(label, column, saved):
+    path = saved("name,data\n" + lines("up,0x{:02X}", OCTETS).replace("up", label, 1))
+    assert read_words(path, HARD, "hex", column=column).tolist() == WORDS
+
+
 def test_a_column_of_soft_values_bytes_or_bits(saved):
     path = saved("t;i;q\n" + lines("{i};{},0;0", SOFT.ravel()))
     assert (read_words(path, DECODER, column="i") == SOFT).all()
