@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..code import gf2
 from ..code.gf2 import Ints
@@ -60,6 +61,11 @@ class Reading:
     def _patterns(self) -> Ints:
         return self.code.error_patterns(self._signs())
 
+    def _mixed(self) -> NDArray[np.bool_]:
+        """Which words are no run of one bit. Such a run fits most codes, at any alignment."""
+        ones = gf2.weights(self._signs())
+        return (ones > 4) & (ones < self.code.n - 4)
+
     def soft(self) -> Floats:
         return self.stream.values[self._starts()[:, None] + np.arange(self.code.n)]
 
@@ -82,6 +88,13 @@ class Reading:
         same = codewords == kinds[counts.argmax()]
         return bool(same.mean() >= 0.6 and same[near].mean() >= 0.9)
 
+    @property
+    def is_oversampled(self) -> bool:
+        """Whether the signs of varied words change less than half as often as random bits do."""
+        signs, n = self._signs()[self._mixed()], self.code.n
+        changes = gf2.weights((signs ^ signs >> 1) % (1 << n - 1))
+        return len(signs) >= 16 and bool(changes.mean() < (n - 1) / 4) and not self.repeats
+
     def is_mostly_noise(self, lead: float) -> bool:
         """Whether it is likelier, by more than `lead`, that most words are noise than half."""
         return bool(self._fit[_NOISE_SHARES <= 0.5].max() < self.evidence - lead)
@@ -103,12 +116,11 @@ class Reading:
         return lead > _ENOUGH and (lead > 20 * words**0.5 or not other.repeats)
 
     def running_evidence(self, places: Floats) -> Floats:
-        """The evidence before each place, but for runs of one bit, which fit any alignment."""
+        """The evidence before each place, but for runs of one bit."""
         rate = np.unravel_index(self._fit.argmax(), self._fit.shape)[1]
         patterns = self._patterns()
         each = np.log(0.9 * distance_ratios(self.code)[rate] + 0.1)[gf2.weights(patterns)]
-        ones = gf2.weights(self._signs())
-        each[(ones <= 4) | (ones >= self.code.n - 4)] = 0
+        each[~self._mixed()] = 0
         return np.interp(places, self._starts(), np.cumsum(each))
 
 

@@ -7,6 +7,9 @@ from .posterior import Channel
 _FEW_TO_MATCH = 32  # words, below which a weak link can pass for noise
 _FEW_TO_RATE = 200
 _LISTED = 3
+_OVERSAMPLED = (
+    "The signs seldom change, as with several samples for each bit. If so, demodulate them first."
+)
 
 
 def _flags(readings: list[Reading], skipped: int) -> str:
@@ -50,6 +53,8 @@ def _on_no_match(given: Reading) -> list[str]:
         return [f"There are too few words to tell: nothing shows that these are words of {name}."]
     if search(values[::2], given.code, []).fits:
         cause = "Every second value alone fits, as in I/Q pairs: give --input-format complex64."
+    elif given.is_oversampled:
+        cause = _OVERSAMPLED
     elif not given.shows_code(ENOUGH_AMONG_MANY):
         cause = "They may be noise, or still be interleaved or scrambled."
     elif given.bad_position:
@@ -78,6 +83,8 @@ def on_search(found: Search, skipped: int) -> list[str]:
         lines = [f"{misfit} No one alignment fits them all."]
     else:
         lines = _on_no_match(found.given)
+    if found.matches and found.matches[0].is_oversampled:  # long runs can pass for codewords
+        lines.append(_OVERSAMPLED)
     if slip := found.slip:
         lines.append(
             f"The stream slips: from about {slip.start:.0%} to {slip.stop:.0%} of the way through "

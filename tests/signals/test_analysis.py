@@ -134,6 +134,18 @@ def test_what_fits_nothing(change, words, link):
     assert not analysis.fits and not analysis.matches and words in said(analysis)
 
 
+@pytest.mark.parametrize("samples", [5, 8, 40])
+@pytest.mark.parametrize("code", ["pf1", "m17"])
+def test_a_signal_that_is_not_demodulated_is_told_so(samples, code, link):
+    assert "demodulate" in said(analyze(link.repeat(samples)[:7200], code))
+
+
+def test_many_words_of_one_bit_are_not_taken_for_that(link, rng):
+    link[:240] = rng.normal(rng.choice([-1, 1], (240, 1)), 0.6, (240, 24))
+    for analysis in (analyze(link, M17), analyze(link.ravel()[11:], "pf1")):
+        assert analysis.matches[0]["code"] == "m17" and "demodulate" not in said(analysis)
+
+
 def test_what_it_cannot_tell(rng):
     dcs, short = golayhw.load_code("dcs"), golayhw.load_code("dmr-20")
     assert set(dcs.codewords) == set(golayhw.load_code("wallace-23").codewords)
