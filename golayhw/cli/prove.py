@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ..errors import InputError
+from ..files.atomic import check_not_printed_to
 from ..model.options import CHOICES
 from ..proof import prove as proofs
 from .arguments import add_command, add_json, add_options, core_options, given_options
@@ -30,6 +31,8 @@ def prove(args: Namespace) -> int:
         )
     else:
         options = None
+    for path in filter(None, (args.verilog, args.vhdl)):
+        check_not_printed_to(path, path)
     on_verdict = None if args.json else _print_verdict
     proof = proofs.prove(options, verilog=args.verilog, vhdl=args.vhdl, on_verdict=on_verdict)
     if args.json:

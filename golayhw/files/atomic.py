@@ -33,6 +33,11 @@ def _identity(file: PathLike | int) -> _Identity | None:
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
+def check_not_printed_to(name: str, file: PathLike | int) -> None:
+    if _identity(file) in _printed_to:
+        raise InputError(f"cannot print the results: standard output is the same file as {name}")
+
+
 def protect(name: str, file: BinaryIO) -> None:
     """Note that this open file is an input, which no output may replace from now on."""
     try:
@@ -41,8 +46,7 @@ def protect(name: str, file: BinaryIO) -> None:
         return
     if (identity := _identity(descriptor)) is None:
         return
-    if identity in _printed_to:
-        raise InputError(f"cannot print the results: standard output is the same file as {name}")
+    check_not_printed_to(name, descriptor)
     path = os.path.realpath(name)
     _inputs[identity] = name, path if _identity(path) == identity else descriptor
 

@@ -74,7 +74,9 @@ def test_standard_input_is_an_input(refused, monkeypatch):
         refused("simulate encoder --input - --vcd words", "an input, standard input")
 
 
-@pytest.mark.parametrize("command", ["encode words", "simulate encoder --vcd words"])
+@pytest.mark.parametrize(
+    "command", ["encode words", "simulate encoder --vcd words", "prove --verilog words"]
+)
 def test_standard_output_is_an_output(command, refused, monkeypatch):
     with Path("words").open("a") as words, monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", words)
