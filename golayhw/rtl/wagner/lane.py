@@ -39,8 +39,18 @@ class WagnerLane(Lane):
             for _ in range(folding.end_states)
         ]
         path = self.paths[0][0]
+        # A state's last selection and the sum that follows it fit one clock. At a word every clock
+        # that saving halves the output buffer, and comparing the sums in gates would set the clock.
+        fast = options.cycles == 1 and options.pipeline == "full" and not options.asic
         self.states = [
-            CompareSelect(folding.first_states, path.path, path.end, runner_up=margin, split=split)
+            CompareSelect(
+                folding.first_states,
+                path.path,
+                path.end,
+                runner_up=margin,
+                split=split,
+                open_end=fast and not margin,
+            )
             for _ in range(folding.end_states)
         ]
         state = self.states[0]
@@ -51,6 +61,7 @@ class WagnerLane(Lane):
             state.end,
             runner_up=margin,
             split=True,
+            carry_chain=fast,
         )
         self.trace_back = WagnerTraceBack(self.branches[0], folding, self.last.best, self.last.end)
         self.best, self.path = self.trace_back.best, self.trace_back.path
