@@ -111,7 +111,7 @@ def _step_by_step(block: RunningBest, run: Run) -> None:
         )
         before = run.show("the best so far is kept", *goals, using=[before, known], hiding=hidden)
         hidden = [*index, *(best[name].value for name in ("metric", "runner_up") if name in best)]
-    choices = [run.read("compare.o", clock + 1).value for clock in range(len(candidates))]
+    choices = [run.read("better", clock + 1).value for clock in range(len(candidates))]
     run.show("tag", _has_its_tag(best, index, candidates), using=[], hiding=choices, integers=False)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from amaranth.hdl import Cat, Module, Mux
 from amaranth.lib.wiring import In, Out
 
-from .gates import less, minimum
+from .gates import minimum
 from .pipeline import Pipelined, Stage, noted
 from .select import Candidate
 
@@ -35,8 +35,9 @@ class RunningBest(Pipelined):
             for name, width in self.best.layout.members.items()
         }
         m.d.comb += [self.o[name].eq(value) for name, value in kept.items()]
-        take = noted("take", 1, note)
-        m.d.comb += take.eq(first | less(m, "compare", new.metric, kept["metric"]))
+        # A loop cannot be pipelined, so this compares by a carry chain, which beats gates.
+        better, take = noted("better", 1, note), noted("take", 1, note)
+        m.d.comb += [better.eq(new.metric < kept["metric"]), take.eq(first | better)]
         with m.If(take):
             m.d.sync += [kept["metric"].eq(new.metric), kept["tag"].eq(Cat(new.tag, step))]
         if self.candidate.runner_up:
