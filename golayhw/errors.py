@@ -1,6 +1,6 @@
 """The two ways in which a call fails. Each message is one line that names the cause.
 
-A call that goes on, but doubts its input, warns.
+A call that goes on with input that looks mistaken warns.
 """
 
 import logging

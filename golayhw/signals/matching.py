@@ -107,11 +107,11 @@ class Reading:
 
     def beats(self, other: "Reading") -> bool:
         # By the word, since a skip can cost a reading one, which must not count against it.
-        own, rival = self.evidence / self.words, other.evidence / other.words
+        own, theirs = self.evidence / self.words, other.evidence / other.words
         if self.shape != other.shape:
-            rival *= 2  # a code with more checks has more evidence, even in words that both hold
+            theirs *= 2  # a code with more checks has more evidence, even in words that both hold
         words = min(self.words, other.words)
-        lead = (own - rival) * words
+        lead = (own - theirs) * words
         # Readings that are both true differ by chance, with a deviation of 4 or less a word.
         return lead > _ENOUGH and (lead > 20 * words**0.5 or not other.repeats)
 

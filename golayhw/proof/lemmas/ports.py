@@ -17,7 +17,7 @@ def spec_of(options: Options) -> Spec:
 
 def other_message(bits: int) -> Word:
     """Any message, under the name that the statement gives it."""
-    return anything("rival", bits)
+    return anything("other message", bits)
 
 
 def at_ports(spec: Spec, result: Word) -> Bits:

@@ -221,7 +221,7 @@ def _claim_behaviour(spec: Spec, bench: Bench, lemmas: Lemmas) -> None:
             _show_encoded(spec, bench)
         else:
             _show_decoded(spec, bench, lemmas.route)
-    if spec.tech == "asic":
+    if spec.asic:
         _claim_idle(bench, lemmas.offer)
 
 
@@ -239,7 +239,7 @@ def claim_core(
     """
     not_shown = [TIES] if spec.core == "decoder" else []
     _claim_netlists(design, ledger)
-    library, top = Library(design, initial=spec.tech == "fpga"), [*design.values()][-1]
+    library, top = Library(design, initial=not spec.asic), [*design.values()][-1]
     statement = "The claims above hold at the AXI4-Stream ports, with nothing assumed."
     offer = None
     with deep_recursion(), ledger.claim("port to port", statement):
@@ -247,7 +247,7 @@ def claim_core(
         offer = lemmas.offer
         _claim_ports(spec, bench, texts)
         _claim_reset(spec, bench)
-        if spec.tech == "asic":
+        if spec.asic:
             _claim_no_initial_values(design, ledger)
         prove_contracts(library, top, ledger, only)
         if reads(library, top, only):

@@ -176,7 +176,7 @@ def _reset(spec: Spec) -> str:
         needs = ", and one clock of it is enough."
     said = f"{spec.reset_port} is {kind} and active {spec.reset_level}{needs} From {start}"
     said += " until an edge after it ends, s_axis_tready and m_axis_tvalid are low."
-    if spec.tech == "asic":
+    if spec.asic:
         said += " No register has an initial value, so the core needs a reset before its first use."
     return said
 
@@ -192,7 +192,7 @@ def _timing(spec: Spec, latency: int) -> str:
     if spec.one_at_a_time:
         said += " Once it has a word, s_axis_tready is low until the result has left,"
         said += " so a source that cannot wait that long needs a FIFO."
-    if spec.tech == "asic":
+    if spec.asic:
         said += " With no word inside and s_axis_tvalid low it settles, and no register changes."
     return said
 
@@ -284,7 +284,7 @@ def header_faults(spec: Spec, latency: int, header: Sequence[str], *, whole: boo
 def false_attributes(spec: Spec, attributes: Sequence[Attribute]) -> Iterator[str]:
     """Those for Vivado's block designer may be left out. A core for chips has none."""
     reset, true = spec.reset_port, set[Attribute]()
-    if spec.tech == "fpga":
+    if not spec.asic:
         info, parameter = "X_INTERFACE_INFO", "X_INTERFACE_PARAMETER"
         true = {
             ("clk", info, "xilinx.com:signal:clock:1.0 clk CLK"),

@@ -16,15 +16,15 @@ def encoded(spec: Spec, message: Sequence[Term]) -> Bits:
 
 
 def hard_conclusion(spec: Spec, word: Word, result: Word, truncated: Term) -> dict[str, Term]:
-    """What a hard decoder's result must be. It is said of any rival message."""
-    message, rival = result["data"].bits, anything("rival", spec.k).bits
+    """What a hard decoder's result must be. `other` is any message at all."""
+    message, other = result["data"].bits, anything("other message", spec.k).bits
 
     def wrong(message: Bits, positions: list[int]) -> Term:
         in_air_order = xor(word.bits, encoded(spec, message))[::-1]
         return total(in_air_order[i] for i in positions)
 
     distance = wrong(message, spec.sent)
-    found = implies(wrong(rival, spec.sent) <= REACH, same(message, rival))
+    found = implies(wrong(other, spec.sent) <= REACH, same(message, other))
     report = [
         result.uncorrectable == truncated | (distance > REACH),
         result.errors == ite(result.uncorrectable, 0, distance),
@@ -49,15 +49,15 @@ def gains_of(spec: Spec, word: Word, message: Sequence[Term]) -> list[Term]:
 
 
 def soft_conclusion(spec: Spec, word: Word, result: Word, runner_up: Bits) -> dict[str, Term]:
-    """What a soft decoder's result must be. It is said of any rival, and of some `runner_up`."""
-    message, rival = result["data"].bits, anything("rival", spec.k).bits
+    """What a soft decoder's result must be. `other` is any message, and `runner_up` some one."""
+    message, other = result["data"].bits, anything("other message", spec.k).bits
     gains = gains_of(spec, word, message)
 
-    def lead(other: Bits) -> Term:
-        return total(gains) - total(gains_of(spec, word, other))
+    def lead(over: Bits) -> Term:
+        return total(gains) - total(gains_of(spec, word, over))
 
     said = {
-        "greatest metric": lead(rival) >= 0,
+        "greatest metric": lead(other) >= 0,
         "error count": result.errors == total(each < 0 for each in gains),
         "error bound": result.errors <= len(spec.sent) - spec.k,
     }
@@ -67,7 +67,7 @@ def soft_conclusion(spec: Spec, word: Word, result: Word, runner_up: Bits) -> di
         said["margin"] = every(
             [
                 result.margin <= saturated,
-                implies(~same(rival, message), lead(rival) >= 2 * result.margin),
+                implies(~same(other, message), lead(other) >= 2 * result.margin),
                 implies(result.margin < saturated, *attained),
             ]
         )

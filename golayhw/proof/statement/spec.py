@@ -93,6 +93,10 @@ class Spec:
         return self.cycles == 4096
 
     @property
+    def asic(self) -> bool:
+        return self.tech == "asic"
+
+    @property
     def reset_port(self) -> str:
         return "rst_n" if self.reset_level == "low" else "rst"
 

@@ -18,7 +18,7 @@ def _traffic(spec: Spec, offer: Offer, data: str) -> Iterator[dict[str, str]]:
     inputs = dict.fromkeys(spec.inputs, data) | {spec.reset_port: idle, "s_axis_tvalid": ONE}
     if spec.beats_in > 1:
         inputs["s_axis_tlast"] = ZERO
-    if spec.tech == "asic":
+    if spec.asic:
         yield inputs | {spec.reset_port: active}
     for _ in range(spec.beats_in + offer.latency + 4):
         yield inputs | {"m_axis_tready": ZERO}
@@ -30,7 +30,7 @@ def _fault(spec: Spec, offer: Offer, run: Simulation, data: str) -> str | None:
     """The first step that does not hold, if every bit of the words is `data`."""
     for clock, inputs in enumerate(_traffic(spec, offer, data)):
         run.drive(inputs)
-        if clock or spec.tech == "fpga":
+        if clock or not spec.asic:
             offering = run.port("m_axis_tvalid") != ZERO
             for name in spec.outputs if offering else ["s_axis_tready"]:
                 if X in run.port(name):
@@ -53,7 +53,7 @@ def claim_unknowns(
         # That may be a false alarm: a comparison can be true of every word, as of a first minimum.
         words, others = "words of all ones", "other words, stalls and packets"
         fault = _fault(spec, offer, Simulation(netlists), ONE)
-    start = "after one clock of reset" if spec.tech == "asic" else "from the initial values"
+    start = "after one clock of reset" if spec.asic else "from the initial values"
     statement = (
         f"In a four-state simulator, {start}, a steady stream of {words} clears every register of "
         "X. Meanwhile tready, tvalid and each beat on offer have none."
