@@ -175,12 +175,13 @@ def test_an_open_end_spares_the_last_stage(carry_chain, run, rng):
     assert [fields(o["o"]) for o in got] == [best_of(row, form, runner_up=False) for row in rows]
 
 
+@pytest.mark.parametrize("carry_chain", [False, True])
 @pytest.mark.parametrize("runner_up", [False, True])
-def test_the_running_best_starts_anew_with_each_word(runner_up, run, rng):
+def test_the_running_best_starts_anew_with_each_word(runner_up, carry_chain, run, rng):
     form, (starts, firsts) = Candidate(93, 3, runner_up), words_with_gaps(rng, 4, 40)
     offered = candidates(rng, form, len(starts))
     rows = [{"start": start, "i": each} for start, each in zip(starts, offered)]
-    got = run(RunningBest(form, 2, Stage()), rows)
+    got = run(RunningBest(form, 2, Stage(), carry_chain=carry_chain), rows)
     for first in firsts:
         wanted = best_of(offered[first : first + 4], form, runner_up=runner_up)
         assert fields(got[first + 3]["o"]) == wanted

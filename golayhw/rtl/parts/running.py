@@ -5,7 +5,7 @@ from dataclasses import replace
 from amaranth.hdl import Cat, Module, Mux
 from amaranth.lib.wiring import In, Out
 
-from .gates import minimum
+from .gates import less, minimum
 from .pipeline import Pipelined, Stage, noted
 from .select import Candidate
 
@@ -17,8 +17,11 @@ class RunningBest(Pipelined):
     there one clock after that.
     """
 
-    def __init__(self, candidate: Candidate, step_bits: int, begin: Stage) -> None:
-        self.candidate, self.step_bits = candidate, step_bits
+    def __init__(
+        self, candidate: Candidate, step_bits: int, begin: Stage, *, carry_chain: bool = False
+    ) -> None:
+        """With `carry_chain` it compares by `<`, and not in gates."""
+        self.candidate, self.step_bits, self.carry_chain = candidate, step_bits, carry_chain
         self.best = replace(candidate, tag_bits=candidate.tag_bits + step_bits)
         members = {"i": In(candidate.layout), "start": In(1), "o": Out(self.best.layout)}
         super().__init__(members, begin, begin.after(1))
@@ -35,9 +38,12 @@ class RunningBest(Pipelined):
             for name, width in self.best.layout.members.items()
         }
         m.d.comb += [self.o[name].eq(value) for name, value in kept.items()]
-        # A loop cannot be pipelined, so this compares by a carry chain, which beats gates.
         better, take = noted("better", 1, note), noted("take", 1, note)
-        m.d.comb += [better.eq(new.metric < kept["metric"]), take.eq(first | better)]
+        if self.carry_chain:
+            m.d.comb += better.eq(new.metric < kept["metric"])
+        else:
+            m.d.comb += better.eq(less(m, "compare", new.metric, kept["metric"]))
+        m.d.comb += take.eq(first | better)
         with m.If(take):
             m.d.sync += [kept["metric"].eq(new.metric), kept["tag"].eq(Cat(new.tag, step))]
         if self.candidate.runner_up:

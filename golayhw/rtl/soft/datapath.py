@@ -63,7 +63,9 @@ class SoftDatapath(Datapath):
             )
             best, stage = self.best_lane.best, self.best_lane.end
         if options.cycles > 1:
-            self.best_step = RunningBest(best, folding.step_bits, stage)
+            # Its loop cannot be pipelined, so in gates it would set the clock of a fast FPGA core.
+            fast = options.pipeline in ("full", "half") and not options.asic
+            self.best_step = RunningBest(best, folding.step_bits, stage, carry_chain=fast)
             stage = self.best_step.end
 
         self.codeword = Codeword(options.code, stage)
