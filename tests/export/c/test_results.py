@@ -102,7 +102,7 @@ def test_the_hard_decoder_corrects_every_pattern_and_ignores_higher_bits(code, r
     assert list(c.faults(options, words, results)) == []
 
     some = rng.choice(len(words), 300)
-    distances, results = np.bitwise_count(words[some, None] ^ code.codewords), results[some]
+    distances, results = gf2.weights(words[some, None] ^ code.codewords), results[some]
     near = distances.min(axis=1) <= 3
     assert np.array_equal(results["uncorrectable"], ~near)
     assert np.array_equal(results["errors"], distances.min(axis=1) * near)
