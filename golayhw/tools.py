@@ -1,5 +1,6 @@
 """Finding and running outside tools, whether or not the virtual environment is activated."""
 
+import importlib.metadata
 import importlib.util
 import logging
 import os
@@ -245,6 +246,17 @@ def require_yowasp(tool: str) -> None:
     require_module(*_YOWASP[tool])
 
 
+def _yowasp_cache(tool: str) -> Path:
+    """Each version of wasmtime gets a folder of its own.
+
+    One cannot load what another has compiled. It would write over that file, and so kill any run
+    in another virtual environment.
+    """
+    own = f"wasmtime-{importlib.metadata.version('wasmtime')}"
+    default = user_cache_path("YoWASP", appauthor=False)
+    return cache_folder("YOWASP_CACHE_DIR", default, f"{own}/{_YOWASP[tool][0]}/{tool}.wasm") / own
+
+
 def yowasp(
     tool: str,
     arguments: Sequence[str],
@@ -256,8 +268,7 @@ def yowasp(
 ) -> str:
     require_yowasp(tool)
     start = f"import sys; from {_YOWASP[tool][0]} import run_{tool.replace('-', '_')} as run; "
-    default = user_cache_path("YoWASP", appauthor=False)
-    folder = cache_folder("YOWASP_CACHE_DIR", default, f"{_YOWASP[tool][0]}/{tool}.wasm")
+    folder = _yowasp_cache(tool)
     _compile_once(tool, (*PYTHON, "-c", f"{start}run(['--version'])"), folder)
     command = [*PYTHON, "-c", f"{start}sys.exit(run(sys.argv[1:]))", *arguments]
     env = _environment(folder)

@@ -30,7 +30,8 @@ Caused by:
 
 def compilations(runs, directory):
     """Start that many runs at once. All must succeed. The cache is named by a relative path."""
-    env = {**os.environ, "YOWASP_CACHE_DIR": "cache", "PYTHONPATH": os.pathsep.join(sys.path)}
+    path = os.pathsep.join([str(directory / "packages"), *sys.path])
+    env = {**os.environ, "YOWASP_CACHE_DIR": "cache", "PYTHONPATH": path}
     env["YOWASP_MOUNT"] = f"/designs={directory}"  # the user's own, which must not hide our files
     started = [
         subprocess.Popen(
@@ -45,9 +46,18 @@ def compilations(runs, directory):
 
 def test_first_runs_compile_once_and_mend_a_cache_that_was_left_half_written(tmp_path):
     assert compilations(2, tmp_path) == 1
-    (compiled,) = (tmp_path / "cache").glob("*/icepack.wasm/*")
+    (compiled,) = (tmp_path / "cache").glob("**/icepack.wasm/*")
     os.truncate(compiled, compiled.stat().st_size // 2)
     assert compilations(1, tmp_path) == 1
+
+
+def test_environments_with_different_wasmtimes_do_not_share_a_compiled_tool(tmp_path):
+    assert compilations(1, tmp_path) == 1
+    other = tmp_path / "packages/wasmtime-0.1.dist-info"
+    other.mkdir(parents=True)
+    (other / "METADATA").write_bytes(b"Name: wasmtime\nVersion: 0.1\n")
+    assert compilations(1, tmp_path) == 1
+    assert len(list((tmp_path / "cache").glob("**/icepack.wasm/*"))) == 2
 
 
 def test_the_small_yosys_runs_a_script(tmp_path):
