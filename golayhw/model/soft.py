@@ -107,7 +107,15 @@ def quantize(
     return rounded
 
 
+def scale_to(steps: float, size: float) -> float:
+    """The scale that brings a magnitude of `size` to that many steps of the quantiser."""
+    scale = steps / float(size)
+    if math.isinf(scale):
+        raise InputError(f"soft values of about {size:.0e} are too small for any scale")
+    return scale
+
+
 def fitted_scale(values: Array, options: Options) -> float:
     if options.soft_format == "unsigned" or not values.any():
         return 1.0
-    return default_scale(options.soft_bits) / float(abs(values[values != 0]).mean())
+    return scale_to(default_scale(options.soft_bits), abs(values[values != 0]).mean())

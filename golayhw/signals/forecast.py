@@ -8,6 +8,7 @@ from ..code import gf2
 from ..code.gf2 import Ints
 from ..model.codec import decode, hard_decode
 from ..model.options import Options
+from ..model.soft import scale_to
 from .distances import Floats, typical_size
 from .posterior import Channel, logistic
 
@@ -85,7 +86,7 @@ class Forecast:
         soft, top = self._channel.soft, self._options.max_soft
         median = typical_size(soft)
         small = np.quantile(abs(soft[soft != 0]), 0.1).clip(median / 1000, median / 2)
-        coarse = np.geomspace(max(top / 4, 0.5) / median, top / small, 11)
+        coarse = np.geomspace(scale_to(max(top / 4, 0.5), median), scale_to(top, small), 11)
         totals = {each: self._losses(each).sum() for each in map(_rounded, coarse)}
         step = coarse[1] / coarse[0]
         for power in (1 / 2, 1 / 4):

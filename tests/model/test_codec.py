@@ -101,6 +101,8 @@ def test_quantize_rounds_and_clips():
 def test_the_fitted_scale_does_not_depend_on_the_amplitude(rng):
     values = rng.normal(size=(10, 24))
     assert (quantize(values, Options()) == quantize(values / 1024, Options())).all()
+    with pytest.raises(InputError, match="too small for any scale"):
+        quantize(values * 1e-310, Options())
 
 
 @pytest.mark.parametrize(

@@ -226,3 +226,11 @@ def test_the_command(run, link, tmp_path):
 def test_bad_input(values, options, keywords, problem):
     with pytest.raises(InputError, match=problem):
         analyze(values, options, **keywords)
+
+
+@pytest.mark.parametrize("outlier", [0, 1])
+def test_values_that_no_scale_can_raise_are_refused(link, outlier):
+    tiny = link * 1e-310
+    tiny.flat[0] = outlier  # which makes the mean, and so the default scale, look ordinary
+    with pytest.raises(InputError, match="too small for any scale"):
+        analyze(tiny, "m17")
