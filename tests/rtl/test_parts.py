@@ -17,16 +17,17 @@ from golayhw.rtl.parts.pipeline import Stage
 from golayhw.rtl.parts.running import RunningBest
 from golayhw.rtl.parts.select import Candidate, CompareSelect
 from golayhw.rtl.parts.shell import Scheduler
+from golayhw.rtl.parts.steps import StepCounter
 
 
 def words_with_gaps(rng, steps, count):
-    """`start` for each clock, and the clock of each word's first step."""
-    starts, firsts = [], []
+    """`next_step` for each clock, and the clock of each word's first step."""
+    numbers, firsts = [], []
     for gap in rng.choice([0, 0, 1, 3], count).tolist():
-        starts += [1] * (gap + 1)
-        firsts.append(len(starts))
-        starts += [0] * (steps - 1)
-    return [*starts, 1], firsts
+        numbers += [0] * (gap + 1)
+        firsts.append(len(numbers))
+        numbers += range(1, steps)
+    return [*numbers, 0], firsts
 
 
 @pytest.mark.parametrize("width", [1, 2, 5, 6])
@@ -73,8 +74,8 @@ def test_a_steady_value_is_held_by_any_means(clocks, steps, memories, run, rng):
             needed = Stage(clocks, 1, memories)
             m.d.comb += self.o.eq(hold(m, "value", self.i, needed, self, steps))
 
-    starts, firsts = words_with_gaps(rng, steps, 30)
-    rows = [{"start": start, "i": 0} for start in starts]
+    numbers, firsts = words_with_gaps(rng, steps, 30)
+    rows = [{"start": int(number == 0), "i": 0} for number in numbers]
     for word, first in enumerate(firsts, 1):
         for row in rows[first : first + steps]:
             row["i"] = word
@@ -175,12 +176,19 @@ def test_an_open_end_spares_the_last_stage(carry_chain, run, rng):
     assert [fields(o["o"]) for o in got] == [best_of(row, form, runner_up=False) for row in rows]
 
 
+@pytest.mark.parametrize("bits", [1, 3])
+def test_the_step_counter_starts_anew_with_each_word(bits, run, rng):
+    numbers, _ = words_with_gaps(rng, 1 << bits, 20)
+    got = run(StepCounter(bits), [{"start": int(number == 0)} for number in numbers])
+    assert [o["next_step"] for o in got] == numbers
+
+
 @pytest.mark.parametrize("carry_chain", [False, True])
 @pytest.mark.parametrize("runner_up", [False, True])
 def test_the_running_best_starts_anew_with_each_word(runner_up, carry_chain, run, rng):
-    form, (starts, firsts) = Candidate(93, 3, runner_up), words_with_gaps(rng, 4, 40)
-    offered = candidates(rng, form, len(starts))
-    rows = [{"start": start, "i": each} for start, each in zip(starts, offered)]
+    form, (numbers, firsts) = Candidate(93, 3, runner_up), words_with_gaps(rng, 4, 40)
+    offered = candidates(rng, form, len(numbers))
+    rows = [{"next_step": number, "i": each} for number, each in zip(numbers, offered)]
     got = run(RunningBest(form, 2, Stage(), carry_chain=carry_chain), rows)
     for first in firsts:
         wanted = best_of(offered[first : first + 4], form, runner_up=runner_up)
@@ -191,8 +199,8 @@ def test_the_running_best_starts_anew_with_each_word(runner_up, carry_chain, run
 @pytest.mark.parametrize(("kind", "source"), [(Collect, lambda t, j: j), (Commute, int.__xor__)])
 def test_gathering_lines_up_a_round(kind, source, bits, run, rng):
     size = 1 << bits
-    starts, firsts = words_with_gaps(rng, 2 * size, 8)
-    rows = [{"start": start, "i": clock} for clock, start in enumerate(starts)]
+    numbers, firsts = words_with_gaps(rng, 2 * size, 8)
+    rows = [{"next_step": number % size, "i": clock} for clock, number in enumerate(numbers)]
     got = run(kind(data.ArrayLayout(8, 1), bits, Stage()), rows)
     for first, round_, t in product(firsts, (0, size), range(size)):
         at = first + round_
@@ -216,3 +224,6 @@ def test_the_scheduler_lets_in_as_many_words_as_there_are_places(steps, run):
     taken = [clock for clock, o in enumerate(got) if o["ready"]]
     assert taken == [1, 1 + steps, 1 + 2 * steps, 32]
     assert [clock - 9 for clock, o in enumerate(got) if o["done"]] == taken
+    if steps > 1:
+        counted = {first + step: step for first in taken for step in range(steps)}
+        assert [o["next_step"] for o in got] == [counted.get(clock, 0) for clock in range(50)]

@@ -15,8 +15,8 @@ from tests.rtl.soft_values import correlate, named, soft_rows
 
 def test_a_section_steps_through_the_branches_of_every_lane(begin, run, rng):
     options, words = Options(cycles=4, margin=True), soft_rows(rng, 6, 8)
-    rows = [{"llr": named(soft), "start": int(step == 3)} for soft in words for step in range(4)]
-    got = run(ViterbiSection(options, 1, begin + 4, whole=True), [{"start": 1}, *rows])[1:]
+    rows = [{"llr": named(soft), "next_step": step} for soft in words for step in (1, 2, 3, 0)]
+    got = run(ViterbiSection(options, 1, begin + 4, whole=True), [{"next_step": 0}, *rows])[1:]
     for clock, lane in product(range(len(rows)), range(2)):
         bytes_ = options.code.trellis.branches[2 * (clock % 4) + lane].tolist()
         for branch, byte in zip(got[clock][f"lanes_{lane}"], bytes_, strict=True):

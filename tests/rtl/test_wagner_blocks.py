@@ -25,9 +25,9 @@ def check_pair(got, soft, byte):
 
 def test_a_section_steps_through_the_pairs_of_every_lane(begin, run, rng):
     options, words = Options(arch="wagner", cycles=4, margin=True), soft_rows(rng, 6, 8)
-    rows = [{"llr": named(soft), "start": int(step == 3)} for soft in words for step in range(4)]
+    rows = [{"llr": named(soft), "next_step": step} for soft in words for step in (1, 2, 3, 0)]
     section = WagnerSection(options, 1, begin + 5, begin + 5, whole=True)
-    got = run(section, [{"start": 1}, *rows])[1:]
+    got = run(section, [{"next_step": 0}, *rows])[1:]
     for clock, lane in product(range(len(rows)), range(2)):
         bytes_ = options.code.trellis.branches[2 * (clock % 4) + lane, ::2].tolist()
         for pair, byte in zip(got[clock][f"lanes_{lane}"], bytes_, strict=True):

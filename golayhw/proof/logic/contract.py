@@ -12,8 +12,8 @@ from amaranth.hdl import ShapeLike
 from amaranth.lib import wiring
 
 from .argument import is_universal
-from .terms import FALSE, TRUE, Bits, Term, every, variable, variables
-from .words import Word, clocks_in
+from .terms import Bits, Term, every, variable, variables
+from .words import Word, bits_of, clocks_in
 
 
 class Pin(NamedTuple):
@@ -115,10 +115,15 @@ class Contract:
         self.equated |= {self.pins[x]: y for x, y in zip(bits, values, strict=True)}
 
     def steps(self, count: int) -> Sequence[int]:
-        """The clocks of a word's steps. Any cue is high before them, and low until the last."""
-        cues = self._members.keys() & {"start", "load"}
+        """The clocks of a word's steps.
+
+        Any `start` or `load` is high before them, and low until the last. Any `next_step` numbers
+        them a clock ahead.
+        """
+        cues = self._members.keys() & {"start", "load", "next_step"}
         for cue, clock in product(sorted(cues), range(count)):
-            self.equate(self.port(cue, clock).bits, [FALSE if clock else TRUE])
+            bits = self.port(cue, clock).bits
+            self.equate(bits, bits_of(clock if cue == "next_step" else clock == 0, len(bits)))
         return range(1, count + 1) if cues else [0]
 
     def is_witness(self, pin: Pin) -> bool:

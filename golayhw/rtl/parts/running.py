@@ -13,8 +13,7 @@ from .select import Candidate
 class RunningBest(Pipelined):
     """The first candidate of lowest metric in a word's steps, with its step on top of its tag.
 
-    `start` is high on the clock before the steps, and then low until their last. The result is
-    there one clock after that.
+    `next_step` numbers the steps a clock ahead. The result is there one clock after the last.
     """
 
     def __init__(
@@ -23,14 +22,14 @@ class RunningBest(Pipelined):
         """With `carry_chain` it compares by `<`, and not in gates."""
         self.candidate, self.step_bits, self.carry_chain = candidate, step_bits, carry_chain
         self.best = replace(candidate, tag_bits=candidate.tag_bits + step_bits)
-        members = {"i": In(candidate.layout), "start": In(1), "o": Out(self.best.layout)}
-        super().__init__(members, begin, begin.after(1))
+        members = {"i": In(candidate.layout), "next_step": In(step_bits)}
+        super().__init__(members | {"o": Out(self.best.layout)}, begin, begin.after(1))
 
     def build(self, m: Module) -> None:
-        new, note = self.i, "Count the steps."
+        new, note = self.i, "The step of the candidate that arrives."
         first = noted("first", 1, note, reset_less=True)
         step = noted("step", self.step_bits, note, reset_less=True)
-        m.d.sync += [first.eq(self.start), step.eq(Mux(self.start, 0, step + 1))]
+        m.d.sync += [first.eq(self.next_step == 0), step.eq(self.next_step)]
 
         note = "Keep the first step's candidate, and then any that is better."
         kept = {

@@ -27,13 +27,15 @@ def load_enable(free: Value, valid: Value, *, quiet: bool) -> Value:
 class Scheduler(Block):
     """Lets a word in when the datapath is idle and the buffer has a place for it.
 
-    `idle` is low until the word's last step. `done` is high when a word's result is there.
+    `idle` is low until the word's last step. `next_step` numbers its steps a clock ahead. `done` is
+    high when a word's result is there.
     """
 
     def __init__(self, steps: int, clocks: int, slots: int) -> None:
-        inputs = {"valid": In(1), "given": In(1)}
-        outputs = ["ready", "idle", "done"] if steps > 1 else ["ready", "done"]
-        super().__init__(inputs | dict.fromkeys(outputs, Out(1)))
+        members = {"valid": In(1), "given": In(1), "ready": Out(1)}
+        if steps > 1:
+            members |= {"idle": Out(1), "next_step": Out(range(steps))}
+        super().__init__(members | {"done": Out(1)})
         self.steps, self.latency, self.slots = steps, clocks, slots
 
     def build(self, m: Module) -> None:
@@ -53,8 +55,8 @@ class Scheduler(Block):
         if self.steps == 1:
             m.d.sync += free.eq(1)
         else:
-            m.d.comb += self.idle.eq(free)
             step = noted("step", range(self.steps), note)
+            m.d.comb += [self.idle.eq(free), self.next_step.eq(step)]
             freeing, last_step = noted("freeing", 1, note, init=1), step.all()
             m.d.sync += [
                 step.eq(Mux(free | freeing, taken, step + 1)),
@@ -72,10 +74,13 @@ class Shell(Block):
     """The ports of both kinds of shell."""
 
     def __init__(
-        self, words: data.StructLayout, results: data.StructLayout, controls: list[str]
+        self,
+        words: data.StructLayout,
+        results: data.StructLayout,
+        controls: dict[str, wiring.Member],
     ) -> None:
         streams = {"i": In(stream.Signature(words)), "o": Out(stream.Signature(results))}
-        inner = {"word": Out(words["data"].shape), **dict.fromkeys(controls, Out(1))}
+        inner = {"word": Out(words["data"].shape), **controls}
         super().__init__(streams | inner | {"result": In(computed(results))})
         self.sideband_fields = [name for name in SIDEBAND if name in words.members]
 
@@ -100,7 +105,8 @@ class CreditShell(Shell):
     """Streams around a pipeline. A word is let in only once a place in the buffer is kept for it.
 
     A word that is taken is at `word`. `load` is high with it. `start` is too, and both are then low
-    until its last step. What is at `result` when the datapath is done leaves once, in order.
+    until its last step. `next_step` numbers its steps a clock ahead. What is at `result` when the
+    datapath is done leaves once, in order.
     """
 
     def __init__(
@@ -121,9 +127,9 @@ class CreditShell(Shell):
         self.steps, self.end, self.clocks, self.quiet = steps, end, steps + end.clock, quiet
         self.buffer = make_buffer(results, self.clocks, period, memories=end.memories)
         self.latency = self.clocks + self.buffer.latency
-        controls = ["load"] if load else []
+        controls = {"load": Out(1)} if load else {}
         if steps > 1:
-            controls.append("start")
+            controls |= {"start": Out(1), "next_step": Out(range(steps))}
         super().__init__(words, results, controls)
 
     def build(self, m: Module) -> None:
@@ -133,7 +139,11 @@ class CreditShell(Shell):
         m.d.comb += i.ready.eq(scheduler.ready)
         if self.steps > 1:
             load = load_enable(scheduler.idle, i.valid, quiet=self.quiet)
-            m.d.comb += [self.start.eq(scheduler.idle), self.load.eq(load)]
+            m.d.comb += [
+                self.start.eq(scheduler.idle),
+                self.load.eq(load),
+                self.next_step.eq(scheduler.next_step),
+            ]
         elif self.has("load"):
             m.d.comb += self.load.eq(i.valid)
         sideband = hold(m, "sideband", self.take_word(m), self.end, self, self.steps)
@@ -153,7 +163,7 @@ class SkidShell(Shell):
     latency = 1
 
     def __init__(self, words: data.StructLayout, results: data.StructLayout) -> None:
-        super().__init__(words, results, ["load"])
+        super().__init__(words, results, {"load": Out(1)})
 
     def build(self, m: Module) -> None:
         i, o, note = self.i, self.o, "The datapath is `full`, and a refused result is `waiting`."

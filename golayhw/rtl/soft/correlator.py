@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from amaranth.hdl import Module, Mux, Shape, Value, signed
+from amaranth.hdl import Module, Shape, Value, signed
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
@@ -23,7 +23,7 @@ def soft_layout(bounds: Sequence[int]) -> data.StructLayout:
 class StepByte(Block):
     """The byte that each step of a word adds to all the branches of a section.
 
-    `start` is high on the clock before the steps, and then low until their last.
+    `bits` is that of the step which `next_step` named a clock ago.
     """
 
     latency = 1
@@ -31,16 +31,11 @@ class StepByte(Block):
     def __init__(self, basis: Sequence[int]) -> None:
         """`basis` has the byte of each bit of the step, from the top."""
         self.basis = tuple(basis)
-        super().__init__({"start": In(1), "bits": Out(8)})
+        super().__init__({"next_step": In(len(basis)), "bits": Out(8)})
 
     def build(self, m: Module) -> None:
-        note = "The count runs a step ahead, so that the byte can be a register."
-        coming = noted("coming", len(self.basis), note, reset_less=True)
-        share = noted("share", 8, note, reset_less=True)
-        m.d.sync += [
-            coming.eq(Mux(self.start, 1, coming + 1)),
-            share.eq(Mux(self.start, 0, multiply(coming, self.basis, 8))),
-        ]
+        share = noted("share", 8, "The byte is linear in the step.", reset_less=True)
+        m.d.sync += share.eq(multiply(self.next_step, self.basis, 8))
         m.d.comb += self.bits.eq(share)
 
 

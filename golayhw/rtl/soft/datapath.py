@@ -17,6 +17,7 @@ from ..parts.gather import Collect, Commute, Gather
 from ..parts.pipeline import Pipelined, Stage, attach
 from ..parts.running import RunningBest
 from ..parts.select import CompareSelect
+from ..parts.steps import StepCounter
 from .lane import Lane
 from .recovery import Codeword, ErrorCount
 from .section import Section
@@ -78,7 +79,8 @@ class SoftDatapath(Datapath):
             reliability = self.path["reliability"].shape
             self.margin = self.make_margin(best.width, reliability, options.soft_bits, stage)
             end = max(end, self.margin.end)
-        super().__init__(options, end, {"start": In(1)} if self.best_step else {})
+        stepping = {"start": In(1), "next_step": In(folding.step_bits)}
+        super().__init__(options, end, stepping if self.best_step else {})
 
     def make_margin(
         self, metric_bits: int, reliability: data.Layout, width: int, begin: Stage
@@ -90,7 +92,7 @@ class SoftDatapath(Datapath):
         symbols = attach(m, "symbols", self.input, self)
         branches = [self._section(m, number, symbols.llr) for number in range(3)]
         for number, gather in enumerate(self.gathers):
-            self._attach(m, f"gather{number}", gather, i=branches[number][0])
+            attach(m, f"gather{number}", gather, i=branches[number][0])
             branches[number] = [gather.o]
 
         for x, (lane, first, second, third) in enumerate(zip(self.lanes, *branches)):
@@ -99,7 +101,8 @@ class SoftDatapath(Datapath):
         if self.best_lane:
             best = attach(m, "best_lane", self.best_lane, i=Cat(lane.o for lane in self.lanes)).o
         if self.best_step:
-            best = self._attach(m, "best_step", self.best_step, i=best).o
+            best = attach(m, "best_step", self.best_step, i=best).o
+            self._count_steps(m, [*self.sections, *self.gathers, self.best_step])
 
         path = self.path(best.tag[: self.path.size])
         whole_path = self._whole_path(path, best.tag[self.path.size :])
@@ -126,7 +129,7 @@ class SoftDatapath(Datapath):
         values = dict(zip(sent, data.ArrayLayout(soft[0].shape(), len(sent))(held)))
         for place, value in enumerate(in_section(self.options, values, number)):
             m.d.comb += section.llr[f"l{place}"].eq(value)
-        return self._attach(m, f"section{number}", section).lanes
+        return attach(m, f"section{number}", section).lanes
 
     def _whole_path(self, path: data.View, indices: Value) -> Value:
         """x, c, a and the signs. The step supplies their top bits, and the lane the rest of x."""
@@ -138,11 +141,16 @@ class SoftDatapath(Datapath):
         x = Cat(lane, step[streamed + 2 * pinned :])
         return Cat(path.signs, a, c, x)
 
-    def _attach(self, m: Module, name: str, block: Pipelined, **inputs: Value) -> Pipelined:
-        """In a folded decoder, `start` reaches the block just before a word's first step does."""
-        if self.best_step:
-            inputs["start"] = delay(m, f"{name}_start", self.start, block.begin.clock)
-        return attach(m, name, block, **inputs)
+    def _count_steps(self, m: Module, blocks: Sequence[Pipelined]) -> None:
+        """Blocks that meet a word on the same clock share a counter. The first is the shell's."""
+        for clock in sorted({block.begin.clock for block in blocks}):
+            readers = [block for block in blocks if block.begin.clock == clock]
+            next_step = self.next_step
+            if clock:
+                counter = StepCounter(max(len(block.next_step) for block in readers))
+                start = delay(m, f"start_at{clock}", self.start, clock)
+                next_step = attach(m, f"steps_at{clock}", counter, start=start).next_step
+            m.d.comb += [block.next_step.eq(next_step) for block in readers]
 
     def _hold(self, m: Module, name: str, value: Value, stage: Stage) -> Value:
         return hold(m, name, value, stage, self, self.options.cycles)

@@ -46,7 +46,7 @@ class Section(Pipelined):
         self.group = data.ArrayLayout(branch, count)
         members = {"llr": In(soft_layout(self.bounds))}
         if self.step_basis:
-            members["start"] = In(1)
+            members["next_step"] = In(len(self.step_basis))
         members["lanes"] = Out(self.group).array(folding.lanes)
         super().__init__(members, end - self.STAGES, end)
 
@@ -54,7 +54,7 @@ class Section(Pipelined):
         """What this step adds to every byte, if its bits stand for the rows of `basis`."""
         if not basis:
             return Const(0, 8)
-        return attach(m, "step", StepByte(basis), start=self.start).bits
+        return attach(m, "step", StepByte(basis), next_step=self.next_step).bits
 
     def correlators(self, m: Module, step: Value, rows: tuple[int, ...]) -> list[Correlator]:
         """Those of the left and the right half. `step` negates the values that any row has."""

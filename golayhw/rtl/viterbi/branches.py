@@ -87,8 +87,8 @@ class BranchMetric(Pipelined):
 class ViterbiSection(Section):
     """The branch metrics of one section, for each lane. All share the sums of their halves.
 
-    Instance branch_xX_bB is branch B of lane X. `start` is high on the clock before a word's steps,
-    and each step moves on to other branches.
+    Instance branch_xX_bB is branch B of lane X. `next_step` numbers a word's steps a clock ahead,
+    and each moves on to other branches.
     """
 
     STAGES = 4

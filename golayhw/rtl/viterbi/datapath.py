@@ -16,8 +16,8 @@ class ViterbiDatapath(SoftDatapath):
 
     Each of three sections gives branch metrics, each lane finds the best path of one sub-trellis,
     and the best of those wins. A lower metric is better. `load` takes a word. `start` is high with
-    it, and both are then low until the word's last step. `result.margin` is how far behind the
-    runner-up is.
+    it, and both are then low until the word's last step. `next_step` numbers the steps a clock
+    ahead. `result.margin` is how far behind the runner-up is.
     """
 
     def __init__(self, options: Options) -> None:

@@ -17,7 +17,7 @@ Tetrads = dict[int, data.View]  # by pattern
 class WagnerSection(Section):
     """The branch pairs of one section, for each lane. All share their tetrads.
 
-    `start` is high on the clock before a word's steps, and each step moves on to other pairs.
+    `next_step` numbers a word's steps a clock ahead, and each moves on to other pairs.
     """
 
     STAGES = 5
