@@ -46,7 +46,7 @@ def compilations(runs, directory):
 
 def test_first_runs_compile_once_and_mend_a_cache_that_was_left_half_written(tmp_path):
     assert compilations(2, tmp_path) == 1
-    (compiled,) = (tmp_path / "cache").glob("**/icepack.wasm/*")
+    (compiled,) = (tmp_path / "cache").glob("wasmtime-*/*/icepack.wasm/*")
     os.truncate(compiled, compiled.stat().st_size // 2)
     assert compilations(1, tmp_path) == 1
 
@@ -57,7 +57,7 @@ def test_environments_with_different_wasmtimes_do_not_share_a_compiled_tool(tmp_
     other.mkdir(parents=True)
     (other / "METADATA").write_bytes(b"Name: wasmtime\nVersion: 0.1\n")
     assert compilations(1, tmp_path) == 1
-    assert len(list((tmp_path / "cache").glob("**/icepack.wasm/*"))) == 2
+    assert len(list((tmp_path / "cache").glob("wasmtime-*/*/icepack.wasm/*"))) == 2
 
 
 def test_the_small_yosys_runs_a_script(tmp_path):

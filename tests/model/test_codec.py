@@ -101,8 +101,6 @@ def test_quantize_rounds_and_clips():
 def test_the_fitted_scale_does_not_depend_on_the_amplitude(rng):
     values = rng.normal(size=(10, 24))
     assert (quantize(values, Options()) == quantize(values / 1024, Options())).all()
-    with pytest.raises(InputError, match="too small for any scale"):
-        quantize(values * 1e-310, Options())
 
 
 @pytest.mark.parametrize(
@@ -116,6 +114,7 @@ def test_the_fitted_scale_does_not_depend_on_the_amplitude(rng):
         (lambda: encode([1.5]), "must be an integer"),
         (lambda: hard_decode(-1), "does not fit in 24 bits"),
         (lambda: quantize([1.0] * 24, Options(), 0), "positive"),
+        (lambda: quantize([1e-310] * 24, Options()), "too small for any scale"),
         (lambda: Options(cycles=3), "cycles must be one of"),
         (lambda: Options("encoder", arch="wagner"), "--arch does not apply to the encoder"),
         (lambda: Options("hard-decoder", margin=True), "--margin does not apply"),
